@@ -1,0 +1,1 @@
+"""Operating plans and capacity studies for railway marshalling (hump) yards."""

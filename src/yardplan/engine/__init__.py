@@ -1,0 +1,1 @@
+"""The compiled yard: its flat state, the six events, and the record of what happened."""

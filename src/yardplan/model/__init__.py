@@ -1,0 +1,38 @@
+"""Scenarios and plans: frozen, validated, with no input, output or compiled code."""
+
+from yardplan.model.plan import InboundRun, LockUp, Move, OutboundRun, Plan, ThroughRun
+from yardplan.model.scenario import Scenario
+from yardplan.model.trains import BookedTrain, Cut, InboundTrain
+from yardplan.model.yard import (
+    FACILITIES,
+    Arrival,
+    Assembly,
+    Bowl,
+    Closure,
+    Departure,
+    Facility,
+    Hump,
+    Initial,
+)
+
+__all__ = [
+    "FACILITIES",
+    "Arrival",
+    "Assembly",
+    "BookedTrain",
+    "Bowl",
+    "Closure",
+    "Cut",
+    "Departure",
+    "Facility",
+    "Hump",
+    "InboundRun",
+    "InboundTrain",
+    "Initial",
+    "LockUp",
+    "Move",
+    "OutboundRun",
+    "Plan",
+    "Scenario",
+    "ThroughRun",
+]

@@ -1,0 +1,13 @@
+"""The greatest sizes that yardplan accepts. They are far above any real yard."""
+
+MINUTES = 10 * 366 * 24 * 60
+TRACKS = 2_000
+ENGINES = 1_000
+DIRECTIONS = 5_000
+COMBINATIONS = 5_000
+CLOSURES = 2_000
+CLOSED_SPANS = 1_000_000
+TRAINS = 500_000
+TRAIN_CARS = 10_000
+TRACK_CARS = 1_000_000
+CARS = 20_000_000

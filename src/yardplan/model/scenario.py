@@ -1,0 +1,164 @@
+"""A yard with its traffic: everything that a plan is made from."""
+
+import dataclasses
+import math
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any, Self
+
+from pydantic import Field, InstanceOf, NaiveDatetime, ValidationError
+
+from yardplan.errors import InputError
+from yardplan.model import consistency
+from yardplan.model.keys import assign, explain
+from yardplan.model.trains import BookedTrain, InboundTrain
+from yardplan.model.units import exact, seconds
+from yardplan.model.yard import (
+    Arrival,
+    Assembly,
+    Bowl,
+    Closure,
+    Departure,
+    Hump,
+    Initial,
+    Minutes,
+    Name,
+    Period,
+    Section,
+)
+
+_TABLES = ("inbound", "timetable")
+
+
+class Scenario(Section):
+    """A yard with its traffic. The fields are the keys of `scenario.toml`, with the tables read in.
+
+    `inbound` and `timetable` are as given. Plans are made for `trains`, `through_trains` and
+    `booked`, which are repeated (E2), cut off at the horizon and sorted by time.
+    Invalid values raise `InputError`.
+    """
+
+    name: str = Field(default="", description="A title for reports.")
+    horizon_min: Period = Field(description="Length of the plan.")
+    warmup_min: Minutes = Field(default=0, description="Utilisation is measured from this time on.")
+    start: NaiveDatetime | None = Field(
+        default=None, description="The date and time of minute 0, to show real dates."
+    )
+    repeat_min: Period | None = Field(
+        default=None, description="Inbound trains and the timetable repeat with this period."
+    )
+    combinations: tuple[tuple[Name, ...], ...] = Field(
+        default=(), description="Directions that may share an outbound train, in their order in the train."
+    )
+    arrival: Arrival
+    hump: Hump
+    bowl: Bowl
+    assembly: Assembly
+    departure: Departure
+    initial: tuple[Initial, ...] = ()
+    closure: tuple[Closure, ...] = ()
+    inbound: tuple[InstanceOf[InboundTrain], ...] = Field(default=(), repr=False)
+    timetable: tuple[InstanceOf[BookedTrain], ...] = Field(default=(), repr=False)
+    read_notes: tuple[str, ...] = Field(
+        default=(), repr=False, description="What the reader assumed or ignored. Not a key of the file."
+    )
+
+    def __init__(self, /, **fields: Any) -> None:
+        try:
+            super().__init__(**fields)
+        except ValidationError as error:
+            raise InputError(*explain(error, type(self))) from None
+        if problems := consistency.problems(self):
+            raise InputError(*problems)
+
+    def replace(self, changes: Mapping[str, Any]) -> Self:
+        """A copy with some keys changed, such as `{"hump.cars_per_min": 3, "bowl.tracks": 44}`."""
+        fields = self.model_dump(exclude=set(_TABLES)) | {key: getattr(self, key) for key in _TABLES}
+        for key, value in changes.items():
+            assign(fields, key, value)
+        return type(self)(**fields)
+
+    @property
+    def horizon_s(self) -> int:
+        """T, the end of the plan."""
+        return seconds(self.horizon_min)
+
+    @property
+    def warmup_s(self) -> int:
+        """The start of the window that utilisation is measured over."""
+        return seconds(self.warmup_min)
+
+    @cached_property
+    def trains(self) -> tuple[InboundTrain, ...]:
+        """The trains to hump, in order of arrival."""
+        return self._arrivals(through=False)
+
+    @cached_property
+    def through_trains(self) -> tuple[InboundTrain, ...]:
+        """E7: the trains that only call at the departure yard, in order of arrival."""
+        return self._arrivals(through=True)
+
+    @cached_property
+    def booked(self) -> tuple[BookedTrain, ...]:
+        """E1: the departures booked before the horizon, in order of time."""
+        runs = [
+            dataclasses.replace(train, name=name, departure_s=time)
+            for train in self.timetable
+            for name, time in self._repeats(train.name, train.departure_s)
+        ]
+        return tuple(sorted(runs, key=lambda train: train.departure_s))
+
+    @cached_property
+    def booked_directions(self) -> frozenset[str]:
+        """E1: the directions that leave only on booked trains."""
+        return frozenset(direction for train in self.timetable for direction in train.directions)
+
+    @cached_property
+    def directions(self) -> tuple[str, ...]:
+        """Every direction that has cars to plan, sorted."""
+        found = {cut.direction for train in self.trains for cut in train.cuts}
+        return tuple(sorted(found | {entry.direction for entry in self.initial}))
+
+    @cached_property
+    def groups(self) -> tuple[tuple[str, ...], ...]:
+        """R5: what an unbooked train may be made of.
+
+        These are the combinations, then each direction that is in none, without booked
+        directions and directions that have no cars.
+        """
+        free = set(self.directions) - self.booked_directions
+        mixed = [tuple(d for d in combination if d in free) for combination in self.combinations]
+        alone = [(direction,) for direction in sorted(free.difference(*mixed))]
+        return tuple(dict.fromkeys(group for group in mixed + alone if group))
+
+    @cached_property
+    def cars(self) -> int:
+        """The cars that R7 averages over: those of `trains`, and those on hand."""
+        return sum(train.cars for train in self.trains) + sum(entry.cars for entry in self.initial)
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """What a user should know of this input: what was assumed, ignored or left out."""
+        return (*self.read_notes, *consistency.notes(self))
+
+    def hump_s(self, train: InboundTrain) -> int:
+        """R2 and E6: how long that train takes to hump."""
+        rolling = math.ceil(60 * train.cars / exact(self.hump.cars_per_min))
+        if not self.hump.no_hump_cut_min:
+            return rolling
+        return rolling + sum(cut.no_hump for cut in train.cuts) * seconds(self.hump.no_hump_cut_min)
+
+    def _arrivals(self, through: bool) -> tuple[InboundTrain, ...]:
+        runs = [
+            train if name == train.name else dataclasses.replace(train, name=name, arrival_s=time)
+            for train in self.inbound
+            if train.through == through
+            for name, time in self._repeats(train.name, train.arrival_s)
+        ]
+        return tuple(sorted(runs, key=lambda train: train.arrival_s))
+
+    def _repeats(self, name: str, time_s: int) -> list[tuple[str, int]]:
+        """A train's runs before the horizon. The second run of 'A' is named 'A#2'."""
+        period = seconds(self.repeat_min) if self.repeat_min else self.horizon_s
+        times = range(time_s, self.horizon_s, period)
+        return [(f"{name}#{run}" if run > 1 else name, time) for run, time in enumerate(times, 1)]

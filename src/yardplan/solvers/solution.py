@@ -1,0 +1,22 @@
+"""What a method hands back."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from yardplan.model import Plan
+
+Status = Literal["optimal", "feasible", "unknown", "interrupted"]
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A legal plan, with what the method knows about it.
+
+    Each row of `history` has `stage` (text), `step`, `seconds` and `mean_dwell_min`. The genetic
+    algorithm adds `subperiod`, `generation` and `population_dwell_min`.
+    """
+
+    plan: Plan
+    status: Status = "feasible"
+    lower_bound_min: float | None = None
+    history: tuple[dict[str, float | str], ...] = ()
