@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from yardplan.cli import check
 from yardplan.cli.common import EXIT_BAD_INPUT, print_json, say
 from yardplan.errors import InputError, Problem
 
@@ -26,6 +27,9 @@ def _root(
     ] = False,
 ) -> None:
     """Operating plans and capacity studies for railway marshalling (hump) yards."""
+
+
+app.command()(check.check)
 
 
 def main() -> None:

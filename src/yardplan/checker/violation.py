@@ -1,0 +1,41 @@
+"""A broken rule."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from yardplan.model.limits import MINUTES
+from yardplan.model.units import clock
+
+
+@dataclass(frozen=True)
+class Violation:
+    """One broken rule, such as "R3" or "E4". `train` and `facility` are empty where none applies."""
+
+    rule: str
+    train: str
+    facility: str
+    time_s: int | None
+    message: str
+
+    def describe(self, start: datetime | None = None) -> str:
+        """One line for people. `start` is the scenario's, to show real dates."""
+        train = f"train {self.train}" if self.train else ""
+        where = ", ".join(part for part in (train, self.facility, self._when(start)) if part)
+        return f"{self.rule} {where}: {self.message}." if where else f"{self.rule}: {self.message}."
+
+    def __str__(self) -> str:
+        return self.describe()
+
+    def _when(self, start: datetime | None) -> str:
+        if self.time_s is None:
+            return ""
+        if not 0 <= self.time_s <= MINUTES * 60:
+            return f"{self.time_s} s"
+        return f"{clock(self.time_s, start)} ({self.time_s} s)"
+
+
+def span(length_s: int) -> str:
+    """A length of time for a message."""
+    minutes, rest = divmod(abs(length_s), 60)
+    text = " ".join(f"{count} {unit}" for count, unit in ((minutes, "min"), (rest, "s")) if count) or "0 s"
+    return f"-{text}" if length_s < 0 else text
