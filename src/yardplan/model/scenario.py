@@ -2,8 +2,9 @@
 
 import dataclasses
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
+from pathlib import Path
 from typing import Any, Self
 
 from pydantic import Field, InstanceOf, NaiveDatetime, ValidationError
@@ -59,9 +60,8 @@ class Scenario(Section):
     closure: tuple[Closure, ...] = ()
     inbound: tuple[InstanceOf[InboundTrain], ...] = Field(default=(), repr=False)
     timetable: tuple[InstanceOf[BookedTrain], ...] = Field(default=(), repr=False)
-    read_notes: tuple[str, ...] = Field(
-        default=(), repr=False, description="What the reader assumed or ignored. Not a key of the file."
-    )
+    _sources: tuple[Path, ...] = ()
+    _read_notes: tuple[str, ...] = ()
 
     def __init__(self, /, **fields: Any) -> None:
         try:
@@ -71,12 +71,39 @@ class Scenario(Section):
         if problems := consistency.problems(self):
             raise InputError(*problems)
 
+    def __eq__(self, other: object) -> bool:
+        # Pydantic would also compare where the two were read from.
+        return isinstance(other, Scenario) and self._values() == other._values()
+
+    def __hash__(self) -> int:
+        return hash(self._values())
+
+    def _values(self) -> tuple[Any, ...]:
+        return tuple(getattr(self, key) for key in type(self).model_fields)
+
     def replace(self, changes: Mapping[str, Any]) -> Self:
         """A copy with some keys changed, such as `{"hump.cars_per_min": 3, "bowl.tracks": 44}`."""
         fields = self.model_dump(exclude=set(_TABLES)) | {key: getattr(self, key) for key in _TABLES}
         for key, value in changes.items():
             assign(fields, key, value)
-        return type(self)(**fields)
+        return type(self)(**fields).with_origin(self._sources, self._read_notes)
+
+    def with_origin(self, sources: Iterable[Path] = (), read_notes: Iterable[str] = ()) -> Self:
+        """An equal scenario that remembers these files and notes, and no others."""
+        copy = self.model_copy()
+        copy._sources, copy._read_notes = tuple(sources), tuple(read_notes)
+        vars(copy).pop("notes", None)
+        return copy
+
+    @property
+    def sources(self) -> tuple[Path, ...]:
+        """The files that it was read from, which no output may overwrite."""
+        return self._sources
+
+    @property
+    def read_notes(self) -> tuple[str, ...]:
+        """What the reader assumed or ignored."""
+        return self._read_notes
 
     @property
     def horizon_s(self) -> int:
