@@ -1,0 +1,5 @@
+"""A proven lower bound on mean dwell (R7). docs/bounds.md gives the argument."""
+
+from yardplan.bounds.prove import Bound, bound
+
+__all__ = ["Bound", "bound"]
