@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from yardplan.cli import check
+from yardplan.cli import check, example, generate
 from yardplan.cli.common import EXIT_BAD_INPUT, print_json, say
 from yardplan.errors import InputError, Problem
 
@@ -29,6 +29,8 @@ def _root(
     """Operating plans and capacity studies for railway marshalling (hump) yards."""
 
 
+app.command()(example.example)
+app.command()(generate.generate)
 app.command()(check.check)
 
 

@@ -1,0 +1,30 @@
+"""Built-in scenarios to start from. Their traffic comes from the generator."""
+
+from collections.abc import Callable, Mapping
+from types import MappingProxyType
+
+from yardplan.errors import InputError, Problem, suggest
+from yardplan.examples.paper import paper
+from yardplan.examples.small import small
+from yardplan.examples.timetable import timetable
+from yardplan.model import Scenario
+
+__all__ = ["EXAMPLES", "example"]
+
+_BUILDERS: dict[str, Callable[[], Scenario]] = {"small": small, "paper": paper, "timetable": timetable}
+
+EXAMPLES: Mapping[str, str] = MappingProxyType(
+    {
+        "small": "A small yard for two days. It plans in an instant.",
+        "paper": "A reconstruction of the yard of Zhou et al. (2014): 5 days of 30 trains.",
+        "timetable": "A week of a daily timetable, with closures, cars on hand and every other extension.",
+    }
+)
+"""The name of each example, and what it is."""
+
+
+def example(name: str) -> Scenario:
+    """The built-in scenario of that name: 'small', 'paper' or 'timetable'."""
+    if name not in _BUILDERS:
+        raise InputError(Problem(f"there is no example '{name}'", suggest(name, _BUILDERS)))
+    return _BUILDERS[name]()

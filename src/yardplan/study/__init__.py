@@ -1,0 +1,1 @@
+"""Capacity studies, sweeps and comparisons."""

@@ -1,0 +1,162 @@
+"""What the studies hand back.
+
+Throughout, `X_low` and `X_high` bound the 95% confidence interval of `X`; they are NaN with one
+replication. Shares run from 0 to 1. `volume` is traffic as a multiple of the scenario's own. Any
+figure is NaN in a table, and None in a summary, where there is none: nothing was sustained, say.
+"""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from yardplan import io
+from yardplan.model import Scenario
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, repr=False)
+class Study:
+    """What every study has.
+
+    Attributes:
+        scenario: The scenario that was studied; in a comparison, the first.
+        summary: The figures, ready for JSON. It always has `format`, `study`, `name`, `method`,
+            `effort`, `seed`, `replications`, `runs`, `locked_runs`, `failed_runs`, and three lists of
+            sentences: `findings` (the answer, the main one first), `warnings` and `notes` (the method).
+        tables: pandas tables by name. `runs` has a row for each run, with its `replication`, its
+            `status` ('ok', 'locked' or 'failed') and the `cause` of the latter two. `timing` has the
+            same rows with `cpu_seconds` and `reused`, the only figures that depend on the machine.
+    """
+
+    scenario: Scenario
+    summary: dict[str, Any]
+    tables: dict[str, pd.DataFrame]
+    sources: tuple[Path, ...] = field(default=(), compare=False)
+
+    kind: ClassVar[str]
+    table_names: ClassVar[tuple[str, ...]]
+
+    @property
+    def findings(self) -> list[str]:
+        """The answer in sentences, the main one first."""
+        return list(self.summary["findings"])
+
+    @property
+    def warnings(self) -> list[str]:
+        """What weakens the answer, such as runs that locked up or failed."""
+        return list(self.summary["warnings"])
+
+    @property
+    def notes(self) -> list[str]:
+        """How the study was made, and what it assumed."""
+        return list(self.summary["notes"])
+
+    @property
+    def figures(self) -> Mapping[str, Any]:
+        """The report's Plotly figures, by name."""
+        return dict(self._report("figures"))
+
+    @classmethod
+    def file_names(cls) -> list[str]:
+        """The files that `save` writes."""
+        return [*(f"{name}.csv" for name in cls.table_names), "summary.json", "report.html"]
+
+    def save(self, folder: str | Path) -> None:
+        """Write each table as CSV, `summary.json` and `report.html`: all of them or none."""
+        files = {f"{name}.csv": io.table_csv(table) for name, table in self.tables.items()}
+        files["summary.json"] = json.dumps(self.summary, indent=2, allow_nan=False).encode() + b"\n"
+        files["report.html"] = self._report("html").encode()
+        io.write_folder(Path(folder), files, inputs=self.sources)
+
+    def __repr__(self) -> str:
+        return "\n".join([*self.findings, *(f"Warning: {warning}" for warning in self.warnings)])
+
+    def _repr_html_(self) -> str:
+        return str(self._report("notebook"))
+
+    def _report(self, form: str) -> Any:
+        return getattr(import_module("yardplan.report"), f"{self.kind}_{form}")(self)
+
+
+class CapacityStudy(Study):
+    """How much traffic fits, what binds, and what would help.
+
+    The summary adds:
+        cars_per_day, cars_per_day_low, cars_per_day_high, trains_per_day: the greatest sustainable
+            traffic; 0 if no level was sustained.
+        today_cars_per_day, today_trains_per_day, today_dwell_min: the scenario's own traffic.
+        headroom: sustainable over today's, less 1.
+        max_dwell_min, max_held_share: the service level; either may be None.
+        practical_cars_per_day, practical_trains_per_day, practical_headroom: the most that meets it.
+        practical_from_cars_per_day: the least level tried that meets it, if a lower one does not.
+        target_cars_per_day, target_fits: the growth that was asked about, or None.
+        bottleneck: one of the five facilities, always.
+        only_noise: True if the experiments cannot tell it from another, or found no gain.
+        train_size_binds: True if the booked trains' own size binds, not the yard.
+        relief_cars_per_day: the traffic at which the reliefs' dwell was measured.
+
+    Tables:
+        curve: a row a level, rising. `volume`, `cars_per_day`, `trains_per_day`; `state` ('sustained',
+            'backlog grows', 'locks up' or 'failed'); `dwell_min` and `held_share` (of trains, held
+            outside), each with `_low` and `_high`; `held_min` (mean over all trains);
+            `carried_cars_per_day`; `meets_service`; `runs`, `locked_runs`, `failed_runs`. Dwell is NaN
+            unless the level is sustained: under a growing backlog it only measures the run's length.
+        utilisation: a row a level and facility. `volume`, `cars_per_day`, `facility`, `utilisation`
+            with `_low` and `_high`.
+        limits: a row a facility, then 'booked trains' if there is a timetable. `facility`, `basis` (the
+            sum in words), `textbook_cars_per_day`, `textbook_trains_per_day` (NaN if unlimited),
+            `simulated_cars_per_day` (the whole yard's) and `share_of_textbook`.
+        reliefs: a row an experiment, greatest gain first. `facility` (one of the five, or 'trains',
+            'several' or 'yours'), `relief` (in words), `changes` (keys and values), `kind` ('test':
+            half as much again of one facility, which names the bottleneck; 'option': one thing to
+            build or change); `cars_per_day`; `gain_cars_per_day` and `dwell_saved_min`, each with `_low`
+            and `_high`, paired by replication; `capacity_verdict` and `dwell_verdict` ('gain', 'loss',
+            'noise', or '' if unknown); `target_fits`; `locked_runs`, `failed_runs`.
+        runs: adds `stage` ('limit' or 'level'), `relief` ('' for the yard as it is), `volume` and
+            what was measured.
+    """
+
+    kind = "capacity"
+    table_names = ("curve", "utilisation", "limits", "reliefs", "runs", "timing")
+
+
+class Sweep(Study):
+    """Plans over a grid of values.
+
+    The summary adds `keys` (the keys swept, in order), `cells` (how many) and `best` (the values of
+    the cell with least dwell among those whose runs all ended well, or None).
+
+    Tables:
+        runs: a row a run. A column for each key, `replication`, `status`, `cause`, `mean_dwell_min` (R7)
+            and the other figures of a plan's summary.
+        summary: a row a cell. A column for each key; `runs`, `locked_runs`, `failed_runs`; the mean of
+            each figure, with `_low` and `_high`, such as `mean_dwell_min_low`. A cell with a run that
+            locked up or failed has NaN for them all, since the other runs alone would flatter it.
+    """
+
+    kind = "sweep"
+    table_names = ("runs", "summary", "timing")
+
+
+class Comparison(Study):
+    """Two or more scenarios or finished plans, each set against the first.
+
+    The summary adds `cases` (their names, in order) and `best` (the one with least dwell, or None).
+
+    Tables:
+        runs, summary: as a sweep's, with the one key `case`.
+        differences: a row for each later case and figure. `case`, `measure` (such as
+            'mean_dwell_min'), `first`, `value`, `difference` with `_low` and `_high`, paired by
+            replication, and `verdict` ('higher', 'lower', 'same', 'noise', or '' without an interval).
+        changes: a row for each later case and input that differs. `case`, `key`, `first`, `value`, as text.
+    """
+
+    kind = "comparison"
+    table_names = ("runs", "summary", "differences", "changes", "timing")

@@ -1,0 +1,143 @@
+"""Random inbound trains."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
+
+import numpy as np
+from numpy.typing import NDArray
+
+from yardplan.errors import InputError, Problem
+from yardplan.model import Cut, InboundTrain, limits
+from yardplan.model.units import DAY_S, HOUR_S
+from yardplan.traffic.streams import stream
+
+Floats = NDArray[np.float64]
+
+
+def generate(
+    *,
+    days: float,
+    trains_per_day: float,
+    directions: Sequence[str] | Mapping[str, float],
+    train_cars: int | tuple[int, int] = (50, 100),
+    arrival_variance: float | None = None,
+    poisson: bool = False,
+    profile: Sequence[float] | None = None,
+    cut_cars: float = 1,
+    seed: int = 0,
+) -> tuple[InboundTrain, ...]:
+    """Random inbound trains named i1, i2, ... in order of arrival. The same seed gives the same trains.
+
+    Args:
+        days: The length of the period.
+        trains_per_day: The mean number of trains a day.
+        directions: Their names, or each name with its weight.
+        train_cars: The length of every train, or the least and the greatest, all equally likely.
+        arrival_variance: Trains are due at even intervals, and each is early or late by a normal
+            amount with this variance, in hours squared. It is 1 unless given.
+        poisson: Trains arrive independently of each other instead.
+        profile: The weight of each hour of the day (24 numbers), or of other equal parts of it.
+        cut_cars: The mean number of adjacent cars that draw their direction together.
+        seed: Any whole number from 0.
+    """
+    names = list(directions)
+    weights = list(directions.values()) if isinstance(directions, Mapping) else [1.0] * len(names)
+    least, most = (train_cars, train_cars) if isinstance(train_cars, int) else train_cars
+    problems = [
+        *_size_problems(days, trains_per_day, least, most),
+        *_mix_problems(directions, weights, cut_cars),
+        *_timing_problems(arrival_variance, poisson, profile, seed),
+    ]
+    if problems:
+        raise InputError(*problems)
+
+    span_s = days * DAY_S
+    variance = 1.0 if arrival_variance is None else arrival_variance
+    shares = _arrival_shares(days * trains_per_day, span_s, None if poisson else variance, seed)
+    times = _follow_profile(shares, span_s, [1.0] if profile is None else profile)
+    lengths = least + (stream(seed, "lengths").random_sample(len(times)) * (most - least + 1)).astype(int)
+    rng = stream(seed, "directions")
+    bounds = np.cumsum(weights) / sum(weights)
+    return tuple(
+        InboundTrain(f"i{number}", int(time), _cuts(int(cars), names, bounds, cut_cars, rng))
+        for number, (time, cars) in enumerate(zip(times, lengths, strict=True), 1)
+    )
+
+
+def _arrival_shares(expected: float, span_s: float, variance: float | None, seed: int) -> Floats:
+    """Each arrival as a share of the period, in order; Poisson arrivals have no `variance`."""
+    rng = stream(seed, "arrivals")
+    if variance is None:
+        return np.sort(rng.random_sample(rng.poisson(expected)))
+    count = max(1, round(expected))
+    due = (np.arange(count) + 0.5) / count
+    # A train pushed past either end comes round at the other, so that the ends are as busy as the middle.
+    return np.sort((due + rng.standard_normal(count) * math.sqrt(variance) * HOUR_S / span_s) % 1)
+
+
+def _follow_profile(shares: Floats, span_s: float, profile: Sequence[float]) -> Floats:
+    """Seconds of arrival: the clock runs slowly in busy hours, and jumps those of weight 0."""
+    part_s = DAY_S / len(profile)
+    edges = np.minimum(np.arange(math.ceil(span_s / part_s) + 1) * part_s, span_s)
+    weights = np.resize(np.asarray(profile, dtype=float), len(edges) - 1) * np.diff(edges)
+    if not weights.any():
+        raise InputError(Problem("every hour of the period has weight 0", "Give one a weight.", "profile"))
+    passed = np.concatenate([[0], np.cumsum(weights)]) / weights.sum()
+    part = np.minimum(np.searchsorted(passed, shares, side="right") - 1, np.flatnonzero(weights)[-1])
+    within = (shares - passed[part]) / (passed[part + 1] - passed[part])
+    times: Floats = np.floor(edges[part] + within * (edges[part + 1] - edges[part]) + 1e-6)
+    return np.minimum(times, math.ceil(span_s) - 1)
+
+
+def _cuts(
+    cars: int, names: list[str], bounds: Floats, cut_cars: float, rng: np.random.RandomState
+) -> tuple[Cut, ...]:
+    drawn = np.searchsorted(bounds[:-1], rng.random_sample(cars), side="right")
+    draws_anew = rng.random_sample(cars) < 1 / cut_cars
+    leader = np.maximum.accumulate(np.where(draws_anew, np.arange(cars), 0))
+    return tuple(Cut(names[index], len(list(run))) for index, run in groupby(drawn[leader].tolist()))
+
+
+def _size_problems(days: float, trains_per_day: float, least: int, most: int) -> Iterator[Problem]:
+    if not 0 < days <= limits.MINUTES / 1440:
+        yield Problem(f"it is {days}", f"Use more than 0 and at most {limits.MINUTES // 1440}.", "days")
+    elif not 0 < days * trains_per_day <= limits.TRAINS:
+        fix = f"Use more than 0, and at most {limits.TRAINS:,} trains in all."
+        yield Problem(f"it is {trains_per_day}", fix, "trains_per_day")
+    elif days * trains_per_day * (least + most) / 2 > limits.CARS:
+        yield Problem(f"that is above the limit of {limits.CARS:,} cars", "Use a shorter period.", "days")
+    if not 1 <= least <= most <= limits.TRAIN_CARS:
+        fix = f"Give the least and then the greatest, from 1 to {limits.TRAIN_CARS:,}."
+        yield Problem(f"it is {least} to {most}", fix, "train_cars")
+
+
+def _mix_problems(
+    directions: Sequence[str] | Mapping[str, float], weights: list[float], cut_cars: float
+) -> Iterator[Problem]:
+    if isinstance(directions, str) or not all(directions) or not 0 < len(set(directions)) == len(weights):
+        yield Problem("the names are missing or repeated", "List each direction once.", "directions")
+    elif not _are_weights(weights):
+        yield Problem("the weights are unusable", "Use numbers from 0, at least one above.", "directions")
+    if not 1 <= cut_cars <= limits.TRAIN_CARS:
+        yield Problem(f"it is {cut_cars}", f"Use 1 to {limits.TRAIN_CARS:,}.", "cut_cars")
+
+
+def _timing_problems(
+    variance: float | None, poisson: bool, profile: Sequence[float] | None, seed: int
+) -> Iterator[Problem]:
+    if variance is not None and poisson:
+        yield Problem(
+            "Poisson arrivals have no variance to set", "Give one or the other.", "arrival_variance"
+        )
+    elif variance is not None and not 0 <= variance < math.inf:
+        yield Problem(f"it is {variance}", "Use a number from 0, in hours squared.", "arrival_variance")
+    if profile is not None and not (_are_weights(profile) and 1440 % len(profile) == 0):
+        fix = "Give 24 numbers from 0, one an hour, or one for each equal part of the day."
+        yield Problem(f"its {len(profile)} weights are unusable", fix, "profile")
+    if seed < 0:
+        yield Problem(f"it is {seed}", "Use a whole number from 0.", "seed")
+
+
+def _are_weights(weights: Sequence[float]) -> bool:
+    return all(weight >= 0 for weight in weights) and 0 < sum(weights) < math.inf
