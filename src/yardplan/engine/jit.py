@@ -2,14 +2,16 @@
 
 Numba's own cache watches only the file that defines a function, so a changed callee would run stale
 code. The cache folder is therefore named after a digest of every source that a kernel can call:
-the engine's and those of the kernel's own package.
+its own file and all of this package that the file imports, directly or not.
 """
 
 import hashlib
 import logging
 import os
+import re
 import sys
 import tempfile
+import time
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -19,6 +21,8 @@ import numba
 from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+_PACKAGE = Path(__file__).parents[1]
 
 # Kernels allocate nothing, so they need no reference counts; nor do they divide by zero.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
@@ -32,7 +36,7 @@ def kernel(function: Function) -> Function:
 def entry(function: Function) -> Function:
     """Compile a function that Python calls, and keep it on disk with all that it calls."""
     compiled = numba.njit(no_cfunc_wrapper=True, **_OPTIONS)(function)
-    folder = cache_folder(Path(function.__code__.co_filename).parent)
+    folder = cache_folder(Path(function.__code__.co_filename))
     if folder is not None:
         # Numba reads this setting when caching is switched on, and never again for this function.
         previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
@@ -44,11 +48,25 @@ def entry(function: Function) -> Function:
 
 
 @cache
-def cache_folder(package: Path) -> Path | None:
-    """Where the kernels of a package are kept, or None if there is nowhere to write."""
+def _imports(source: Path) -> frozenset[Path]:
+    """The files of this package that a file imports from."""
+    modules = re.findall(r"^from yardplan\.([\w.]+) import", source.read_text("utf-8"), re.MULTILINE)
+    paths = [_PACKAGE.joinpath(*module.split(".")) for module in modules]
+    return frozenset(
+        file for path in paths for file in (*path.glob("*.py"), *path.parent.glob(f"{path.name}.py"))
+    )
+
+
+@cache
+def cache_folder(source: Path) -> Path | None:
+    """Where the kernels of a source file are kept, or None if there is nowhere to write."""
+    sources, found = set(), {source}
+    while found:
+        sources |= found
+        found = set().union(*map(_imports, found)) - sources
     digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
-    for source in sorted({*Path(__file__).parent.glob("*.py"), *package.glob("*.py")}):
-        digest.update(source.read_bytes())
+    for file in sorted(sources):
+        digest.update(file.read_bytes())
     try:
         folder = _cache_root() / digest.hexdigest()[:16]
         folder.mkdir(parents=True, exist_ok=True)
@@ -65,23 +83,38 @@ def _cache_root() -> Path:
     return Path(os.environ.get("NUMBA_CACHE_DIR") or usual or Path.home() / ".cache") / "yardplan"
 
 
-class _Announcer(event.Listener):  # type: ignore[misc]
-    """Says, once, why the first run is slow."""
+class _CompileWatch(event.Listener):  # type: ignore[misc]
+    """Times our compiling, and says once why the first run is slow. Numba compiles one thing at a time."""
 
-    said = False
+    def __init__(self) -> None:
+        self.depth = 0
+        self.began = self.seconds = 0.0
 
     def on_start(self, compilation: Any) -> None:
-        if self.said or not compilation.data["dispatcher"].py_func.__module__.startswith("yardplan."):
+        if not self.depth and not compilation.data["dispatcher"].py_func.__module__.startswith("yardplan."):
             return
-        self.said = True
-        kept = cache_folder(Path(__file__).parent) is not None
-        later = (
-            "Later runs start at once." if kept else "Set YARDPLAN_CACHE_DIR to a writable folder to keep it."
-        )
-        logging.getLogger("yardplan").warning("Compiling for first use: about half a minute. %s", later)
+        if not self.began:
+            kept = cache_folder(Path(__file__)) is not None
+            later = (
+                "Later runs start at once."
+                if kept
+                else "Set YARDPLAN_CACHE_DIR to a writable folder to keep it."
+            )
+            logging.getLogger("yardplan").warning("Compiling for first use: about half a minute. %s", later)
+        if not self.depth:
+            self.began = time.perf_counter()
+        self.depth += 1
 
     def on_end(self, compilation: Any) -> None:
-        """Nothing to add."""
+        if self.depth == 1:
+            self.seconds += time.perf_counter() - self.began
+        self.depth = max(0, self.depth - 1)
 
 
-event.register("numba:compile", _Announcer())
+_WATCH = _CompileWatch()
+event.register("numba:compile", _WATCH)
+
+
+def compile_seconds() -> float:
+    """The time that this process has spent compiling kernels."""
+    return _WATCH.seconds

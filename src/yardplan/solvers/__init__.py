@@ -1,1 +1,7 @@
-"""The methods that make plans."""
+"""The methods that make plans. Numba is imported only once there is something to solve."""
+
+from yardplan.solvers.front import METHODS, replan, solve
+from yardplan.solvers.ga.settings import GASettings
+from yardplan.solvers.result import Result
+
+__all__ = ["METHODS", "GASettings", "Result", "replan", "solve"]

@@ -1,0 +1,180 @@
+"""A plan with all that is known about it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from yardplan.model import LockUp, Plan, Scenario
+from yardplan.model.units import clock, seconds
+from yardplan.solvers.solution import Status
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from yardplan.measure import Measures
+    from yardplan.solvers.recovery import Recovery
+
+_CONVERGENCE_COLUMNS = ["stage", "step", "seconds", "mean_dwell_min"]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Result:
+    """What `solve` returns. In a notebook it displays itself.
+
+    Attributes:
+        status: "feasible" or "interrupted"; the method "exact" also says "optimal" or "unknown".
+        lower_bound_min: No legal plan has less mean dwell. None if it was not asked for.
+        seconds: The time that solving took, apart from compiling.
+        recovery: Only from `replan`.
+    """
+
+    scenario: Scenario
+    plan: Plan
+    method: str
+    seed: int = 0
+    status: Status = "feasible"
+    lower_bound_min: float | None = None
+    seconds: float = 0
+    max_hump_wait_min: float | None = None
+    train_cost: float = 0
+    history: tuple[dict[str, float | str], ...] = field(default=())
+    recovery: Recovery | None = None
+
+    def __repr__(self) -> str:
+        state = "locked up" if self.lock_up else self.status
+        return f"<Result of {self.method}: mean dwell {self.mean_dwell_min:.1f} min, {state}>"
+
+    @cached_property
+    def mean_dwell_min(self) -> float:
+        """R7."""
+        return self.plan.mean_dwell_min(self.scenario)
+
+    @property
+    def gap(self) -> float | None:
+        """(plan - bound) / plan: the most by which any plan could be better."""
+        if self.lower_bound_min is None:
+            return None
+        return max(0.0, 1 - self.lower_bound_min / self.mean_dwell_min) if self.mean_dwell_min else 0.0
+
+    @property
+    def lock_up(self) -> LockUp | None:
+        """Why the yard came to a stop, if it did."""
+        return self.plan.lock_up
+
+    @cached_property
+    def measures(self) -> Measures:
+        """Each table as an attribute, worked out when first used."""
+        from yardplan.measure import Measures
+
+        return Measures(self.scenario, self.plan)
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """What a reader must know before trusting the figures."""
+        own = {
+            "interrupted": ["Planning was interrupted: this is the best plan found by then."],
+            "unknown": ["The exact method found nothing in its time: this is the plan that it started from."],
+        }
+        return (*self.measures.warnings, *own.get(self.status, []), *self._overdue())
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        """The headline figures, as plan.json has them."""
+        summary = {
+            "method": self.method,
+            "seed": self.seed,
+            "status": self.status,
+            **self.measures.summary,
+            "lower_bound_min": self.lower_bound_min,
+            "gap": self.gap,
+            "max_hump_wait_min": self.max_hump_wait_min,
+            "train_cost": self.train_cost,
+        }
+        if self.recovery:
+            summary["recovery"] = {k: v for k, v in asdict(self.recovery).items() if k != "cars_behind"}
+        return summary
+
+    @cached_property
+    def convergence(self) -> pd.DataFrame:
+        """How the plan improved.
+
+        For the search, `mean_dwell_min` is R7 of the best whole plan so far. For the genetic
+        algorithm it is the best chromosome's R7 up to the end of its subperiod.
+        """
+        import pandas as pd
+
+        return pd.DataFrame(list(self.history), columns=None if self.history else _CONVERGENCE_COLUMNS)
+
+    @cached_property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Every table by name; each is also a CSV file."""
+        import pandas as pd
+
+        tables = dict(self.measures.tables)
+        if self.history:
+            tables["convergence"] = self.convergence
+        if self.recovery:
+            behind = pd.Series(self.recovery.cars_behind)
+            changes = behind[behind.diff() != 0]
+            tables["recovery"] = pd.DataFrame(
+                {"time_min": changes.index + self.recovery.at_min, "cars_behind": changes.to_numpy()}
+            )
+        return tables
+
+    @cached_property
+    def figures(self) -> dict[str, Any]:
+        """The report's figures by name, as Plotly figures."""
+        from yardplan.report import plan_figures
+
+        return plan_figures(self)
+
+    def _repr_html_(self) -> str:
+        from yardplan.report import plan_notebook
+
+        return plan_notebook(self)
+
+    def save(self, folder: str | PathLike[str], *, ras: bool = False, inputs: Iterable[Path] = ()) -> None:
+        """Write the plan, its tables, report and workbook, and the input as it was understood.
+
+        Args:
+            folder: It is written whole or not at all.
+            ras: Add the RAS 2013 solution workbook.
+            inputs: Files that must not be overwritten, besides those that the scenario came from.
+        """
+        from yardplan import io, report
+
+        files = io.scenario_files(self.scenario)
+        files["plan.json"] = io.plan_json(
+            self.scenario, self.plan, self.summary | {"warnings": self.warnings}
+        )
+        for name, table in self.tables.items():
+            assert f"{name}.csv" not in files, name
+            files[f"{name}.csv"] = io.table_csv(table)
+        files["report.html"] = report.plan_html(self).encode()
+        files["plan.xlsx"] = report.plan_workbook(self)
+        if ras:
+            files["ras2013.xlsx"] = report.ras_workbook(self)
+        io.write_folder(folder, files, inputs=(*self.scenario.sources, *inputs))
+
+    def _overdue(self) -> list[str]:
+        if self.max_hump_wait_min is None:
+            return []
+        inspection, horizon = seconds(self.scenario.arrival.inspection_min), self.scenario.horizon_s
+        waits = [
+            ((horizon if run.hump_start_s is None else run.hump_start_s) - ready, ready, run.train)
+            for run in self.plan.inbound
+            if run.enter_s is not None and (ready := run.enter_s + inspection) < horizon
+        ]
+        over = [wait for wait in waits if wait[0] > seconds(self.max_hump_wait_min)]
+        if not over:
+            return []
+        longest, since, train = max(over)
+        return [
+            f"The limit of {self.max_hump_wait_min:g} min on the wait for the hump could not be kept for "
+            f"{len(over)} train(s). Train {train} waits {longest / 60:.0f} min from {clock(since, self.scenario.start)}."
+        ]

@@ -1,0 +1,1 @@
+"""The default method: tune a rule, search by beam, then anneal."""
