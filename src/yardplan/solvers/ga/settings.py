@@ -1,6 +1,7 @@
 """The genetic algorithm's settings. The paper's values are lost, so the defaults are ours."""
 
 from dataclasses import dataclass
+from numbers import Integral, Real
 
 from yardplan.errors import InputError, Problem
 
@@ -34,6 +35,9 @@ class GASettings:
     fitness_scale: float = 150
 
     def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if not isinstance(value, Real) or isinstance(value, bool):
+                raise InputError(Problem(f"{value!r} is no number", "Give a number.", f"ga.{name}"))
         demands = {
             "overlap_min": (
                 0 <= self.overlap_min <= self.subperiod_min - 1,
@@ -60,4 +64,4 @@ class GASettings:
 
 
 def _whole(value: int, least: int, most: int = 10**9) -> bool:
-    return isinstance(value, int) and least <= value <= most
+    return isinstance(value, Integral) and least <= value <= most

@@ -1,0 +1,83 @@
+"""A plan in a few lines of text."""
+
+import shutil
+import textwrap
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from yardplan.model import FACILITIES
+from yardplan.solvers import Result
+
+_LABEL = 13
+_BAR = 20
+_FACILITY_NAMES = {"arrival": "arrival yard", "assembly": "assembly engines", "departure": "departure yard"}
+
+
+def describe(result: Result, output: Path) -> str:
+    """Trouble first, since the figures mean little without it."""
+    summary = result.summary
+    title = result.scenario.name or "Plan"
+    status = "" if result.status == "feasible" else f", {result.status}"
+    rows = [("WARNING", warning) for warning in result.warnings]
+    rows += [*_dwell(result, summary), *_traffic(summary), *_timetable(summary)]
+    if result.recovery:
+        rows.append(("Recovery", result.recovery.verdict))
+    lines = [f"{title}: {result.method}, {result.seconds:.1f} s{status}", "", *(_row(*row) for row in rows)]
+    lines += ["", *_utilisation(summary), "", *(_row("Note", note) for note in result.scenario.notes)]
+    written = "The plan up to the lock-up" if result.lock_up else "The checked plan"
+    return "\n".join([*lines, f"{written} is in {output}. Open {output / 'report.html'}"])
+
+
+def _row(label: str, text: str) -> str:
+    width = max(60, min(110, shutil.get_terminal_size().columns))
+    return textwrap.fill(text, width, initial_indent=label.ljust(_LABEL), subsequent_indent=" " * _LABEL)
+
+
+def _dwell(result: Result, summary: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    if not summary["cars"]:
+        yield "Mean dwell", "none: there are no cars"
+        return
+    spread = f"median {summary['median_dwell_min']:.0f}, 95% within {summary['p95_dwell_min']:.0f}"
+    yield "Mean dwell", f"{result.mean_dwell_min:.1f} min ({spread}, greatest {summary['max_dwell_min']:.0f})"
+    if summary["steady_dwell_min"] is not None:
+        yield "", f"{summary['steady_dwell_min']:.1f} min clear of the empty start and the horizon"
+    if result.gap is not None:
+        yield "Gap", f"{result.gap:.1%}: no plan can be below {result.lower_bound_min:.1f} min"
+
+
+def _traffic(summary: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    yield "Trains", f"{summary['inbound_trains']:,} in, {summary['outbound_trains']:,} out"
+    yield (
+        "Cars",
+        f"{summary['cars']:,} in, {summary['cars_departed']:,} out, {summary['cars_left']:,} left at the end",
+    )
+    held = summary["held_trains"]
+    yield (
+        "Held outside",
+        f"{held:,} train(s), for up to {summary['max_held_min']:.0f} min" if held else "no train",
+    )
+
+
+def _timetable(summary: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    if summary["booked_trains"]:
+        late = f"{summary['late_trains']:,} late"
+        late += f" (by up to {summary['max_delay_min']:.0f} min)" if summary["late_trains"] else ""
+        yield (
+            "Timetable",
+            f"{summary['on_time_trains']:,} on time, {late}, {summary['annulled_trains']:,} annulled",
+        )
+    if summary["connection_share"] is not None:
+        yield (
+            "Connections",
+            f"{summary['connection_share']:.1%} of cars leave on the first train they could make",
+        )
+
+
+def _utilisation(summary: dict[str, Any]) -> Iterator[str]:
+    label = "Utilisation"
+    for facility in (*FACILITIES, "exit"):
+        share = summary[f"{facility}_utilisation"]
+        figure = "closed" if share is None else f"{share:4.0%} {'#' * round(share * _BAR):.<{_BAR}}"
+        yield f"{label:{_LABEL}}{_FACILITY_NAMES.get(facility, facility):17}{figure}"
+        label = ""

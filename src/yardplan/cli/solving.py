@@ -1,0 +1,104 @@
+"""What `plan` and `replan` share: the solver's options, and solving, writing and printing."""
+
+import time
+from collections.abc import Callable
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from yardplan.cli.common import EXIT_LOCK_UP, pairs, parse_value, print_json, progress_bar, say
+from yardplan.errors import InputError, Problem, suggest
+
+if TYPE_CHECKING:
+    from yardplan.model import Scenario
+    from yardplan.solvers import GASettings, Result
+
+_STARTED = time.perf_counter()
+
+MethodOption = Annotated[
+    str, typer.Option(help="search, ga (the paper's), greedy, fcfs (first come, first served) or exact.")
+]
+TimeLimitOption = Annotated[
+    float | None, typer.Option(metavar="SECONDS", help="Spend this long in all, not counting compiling.")
+]
+EffortOption = Annotated[float, typer.Option(help="Scales the search's work, where there is no time limit.")]
+HumpWaitOption = Annotated[
+    float | None,
+    typer.Option(
+        "--max-hump-wait", metavar="MINUTES", help="The longest wait for the hump after inspection."
+    ),
+]
+TrainCostOption = Annotated[
+    float, typer.Option(metavar="CAR-MINUTES", help="The dwell that one outbound train fewer is worth.")
+]
+GAOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--ga",
+        metavar="KEY=VALUE",
+        help="A setting of the method ga: subperiod_min, overlap_min, population, stall, max_generations, "
+        "crossover_max, crossover_min, mutation_max, mutation_min, uniform_generations or fitness_scale.",
+    ),
+]
+BoundOption = Annotated[bool, typer.Option(help="Prove a quick lower bound, and give the gap.")]
+RasOption = Annotated[bool, typer.Option("--ras", help="Write the RAS 2013 solution workbook too.")]
+
+
+def ga_settings(items: list[str] | None) -> "GASettings | None":
+    from yardplan.solvers import GASettings
+
+    values = {key.replace("-", "_"): parse_value(text) for key, text in pairs(items, "--ga").items()}
+    known = GASettings.__annotations__
+    problems = [
+        Problem(f"there is no setting '{key}'", suggest(key, known), "--ga")
+        for key in values
+        if key not in known
+    ]
+    if problems:
+        raise InputError(*problems)
+    return GASettings(**values) if values else None
+
+
+def solve_and_write(
+    solver: Callable[..., "Result"],
+    scenario: "Scenario",
+    output: Path,
+    *,
+    time_limit: float | None,
+    ras: bool,
+    as_json: bool,
+    inputs: tuple[Path, ...] = (),
+    **options: Any,
+) -> None:
+    """Call `solver(**options)`, write the result to `output`, and print its summary."""
+    from yardplan.cli.plan_summary import describe
+    from yardplan.io import check_folder
+    from yardplan.solvers.interrupt import Stop, stop_on_interrupt
+
+    check_folder(output, ("scenario.toml", "inbound.csv", "plan.json"), inputs=(*scenario.sources, *inputs))
+    with progress_bar() as progress:
+        result = solver(time_limit=_time_to_solve(time_limit, scenario), progress=progress, **options)
+        # A plan that has been made is worth the moment that it takes to write.
+        with stop_on_interrupt(Stop()):
+            progress("Writing", 0)
+            result.save(output, ras=ras, inputs=inputs)
+    if as_json:
+        remarks = {"warnings": result.warnings, "notes": scenario.notes}
+        lock_up = result.lock_up and asdict(result.lock_up)
+        print_json(
+            result.summary | remarks | {"lock_up": lock_up, "seconds": result.seconds, "output": str(output)}
+        )
+    else:
+        say(describe(result, output))
+    if result.lock_up:
+        raise typer.Exit(EXIT_LOCK_UP)
+
+
+def _time_to_solve(limit: float | None, scenario: "Scenario") -> float | None:
+    """The limit, less the time gone and about what writing will take."""
+    if limit is None or not limit > 0:
+        return limit
+    writing = 0.8 + 4e-5 * scenario.cars
+    return max(0.01, limit - (time.perf_counter() - _STARTED) - writing)
