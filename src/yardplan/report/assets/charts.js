@@ -1,0 +1,67 @@
+// Draws each chart when it nears the screen, and all of them for print.
+const report = JSON.parse(document.getElementById("report-data").textContent);
+const charts = [...document.querySelectorAll(".chart")];
+// A chart's id -> a function that draws it in place of drawFigure.
+const painters = {};
+const PRINTED_HEIGHT = 800;
+
+function drawFigure(chart, { data, layout }) {
+  const zooms = layout.xaxis?.fixedrange === false;
+  const printing = document.body.classList.contains("printing");
+  const height = printing ? Math.min(layout.height, PRINTED_HEIGHT) : layout.height;
+  chart.style.height = `${height}px`;
+  const size = { width: chart.clientWidth, height };
+  // On a touch screen a drag must scroll the page.
+  const touch = matchMedia("(pointer: coarse)").matches ? { dragmode: false } : {};
+  // The buttons are listed one by one: Plotly's own choice includes one that uploads the chart.
+  return Plotly.react(chart, data, { ...layout, ...size, ...touch }, {
+    displaylogo: false,
+    showTips: false,
+    modeBarButtons: [zooms ? ["zoom2d", "pan2d", "resetScale2d", "toImage"] : ["toImage"]],
+    toImageButtonOptions: { filename: chart.id, scale: 2 },
+    doubleClick: "reset",
+  });
+}
+
+function draw(chart) {
+  if (!chart.clientWidth || chart.dataset.drawnAt === String(chart.clientWidth)) return;
+  chart.dataset.drawnAt = chart.clientWidth;
+  if (painters[chart.id]) painters[chart.id](chart);
+  else drawFigure(chart, report.figures[chart.id]);
+}
+
+const nearing = new IntersectionObserver(
+  (entries) => entries.filter((entry) => entry.isIntersecting).forEach((entry) => draw(entry.target)),
+  { rootMargin: "200px" },
+);
+
+function watchCharts() {
+  nearing.disconnect();
+  charts.forEach((chart) => nearing.observe(chart));
+}
+
+// The rest are drawn one at a time while the reader is idle, for search and whole-page screenshots.
+function drawWhenIdle() {
+  const next = charts.find((chart) => !chart.dataset.drawnAt);
+  if (!next) return;
+  (window.requestIdleCallback ?? setTimeout)(() => {
+    draw(next);
+    setTimeout(drawWhenIdle, 50);
+  });
+}
+
+function setPrinting(printing) {
+  document.body.classList.toggle("printing", printing);
+  charts.forEach(draw);
+}
+
+addEventListener("beforeprint", () => setPrinting(true));
+addEventListener("afterprint", () => setPrinting(false));
+addEventListener("resize", watchCharts);
+addEventListener("load", () => {
+  watchCharts();
+  setTimeout(drawWhenIdle, 300);
+});
+for (const button of document.querySelectorAll("[data-goes-to]")) {
+  button.addEventListener("click", () => document.getElementById(button.dataset.goesTo).scrollIntoView());
+}

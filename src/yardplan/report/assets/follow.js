@@ -1,0 +1,74 @@
+// Following one train's cars: through the bowl to the trains that take them, or back to those that brought them.
+const chooser = byId("follow-train");
+
+// The flows come as one list a column, which is a third of the size.
+function flowsOf(index) {
+  const { inbound, outbound } = yard.flows;
+  const rows = [...inbound.keys()].filter((n) => inbound[n] === index || outbound[n] === index);
+  return rows.map((n) => Object.fromEntries(Object.entries(yard.flows).map(([key, column]) => [key, column[n]])));
+}
+
+function follow(index) {
+  const train = yard.trains[index];
+  const flows = train ? flowsOf(index) : [];
+  chooser.value = train ? index : "";
+  view.trains = train ? new Set([index, ...flows.flatMap((flow) => [flow.inbound, flow.outbound])]) : null;
+  view.trains?.delete(-1);
+  view.overlay = flows.some((flow) => flow.track) ? [bowlStays(flows.filter((flow) => flow.track))] : [];
+  listFlows(train, flows);
+  if (!train) return drawDiagram();
+  const from = Math.min(train.from, ...flows.map((flow) => flow.arrives));
+  const to = Math.max(train.to, ...flows.map((flow) => flow.leaves ?? yard.horizon));
+  const margin = Math.max(900, (to - from) * 0.04);
+  showSpan(from - margin, to + margin);
+}
+
+function bowlStays(flows) {
+  const rows = flows.map((flow) => yard.lanes.bowl[flow.track - 1]);
+  return {
+    type: "bar",
+    orientation: "h",
+    name: "The cars followed",
+    base: flows.map((flow) => toAxis(flow.humped)),
+    x: flows.map((flow) => ((flow.pulled ?? yard.horizon) - flow.humped) * (yard.originMs === null ? 1 / DAY : 1000)),
+    y: rows.map((row) => row.middle),
+    width: rows.map((row) => row.height * 0.8),
+    marker: { color: "#e69f00", line: { color: "#fff", width: 0.5 } },
+    hoverinfo: "skip",
+  };
+}
+
+function listFlows(train, flows) {
+  byId("followed").hidden = !train;
+  if (!train) return;
+  byId("followed-title").textContent = `${train.name}, ${train.role}, ${counted(train.cars, "car")}`;
+  const table = byId("followed-cars");
+  table.hidden = !flows.length;
+  table.tBodies[0].replaceChildren();
+  for (const flow of flows) {
+    const gone = flow.leaves !== null;
+    const cells = [
+      yard.directions[flow.direction],
+      flow.cars,
+      flow.from ?? "on hand",
+      clock(flow.arrives),
+      flow.track ?? "never humped",
+      flow.to ?? "still in the yard",
+      gone ? clock(flow.leaves) : "–",
+      Math.round(flow.dwell).toLocaleString("en"),
+    ];
+    const row = table.tBodies[0].insertRow();
+    cells.forEach((text) => (row.insertCell().textContent = text));
+  }
+}
+
+for (const role of ["inbound", "outbound", "through"]) {
+  const group = document.createElement("optgroup");
+  group.label = `${role[0].toUpperCase()}${role.slice(1)} trains`;
+  yard.trains.forEach((train, index) => {
+    if (train.role === role) group.append(new Option(`${train.name} (${clock(train.from)})`, index));
+  });
+  if (group.children.length) chooser.append(group);
+}
+chooser.addEventListener("change", () => follow(chooser.value === "" ? -1 : Number(chooser.value)));
+byId("follow-stop").addEventListener("click", () => follow(-1));

@@ -1,0 +1,125 @@
+// The yard from above. Each panel is a fan of tracks; drawSchematic returns a function that shows a moment.
+const RAIL = "#c5cdd6";
+
+function svg(parent, tag, attributes, text) {
+  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  if (text !== undefined) node.textContent = text;
+  return parent.appendChild(node);
+}
+
+function utilisationColour(share) {
+  if (share === null) return RAIL;
+  const place = Math.min(0.9999, Math.max(0, share)) * (yard.ramp.length - 1);
+  const channel = (hex, at) => parseInt(hex.slice(at, at + 2), 16);
+  const [from, to] = yard.ramp.slice(Math.floor(place));
+  const mix = (at) => Math.round(channel(from, at) + (channel(to, at) - channel(from, at)) * (place % 1));
+  return `rgb(${[1, 3, 5].map(mix)})`;
+}
+
+const spansAt = (lane, time) => lane.spans.filter(([start, end]) => start <= time && time < end);
+const carsAt = (lane, time) => lane.levels.findLast(([since]) => since <= time)?.[1] ?? 0;
+
+// What is on a lane: its state, its name and the share of the lane's length that it covers.
+function occupant(lane, time) {
+  const spans = spansAt(lane, time);
+  const closed = spans.some((span) => span[2] === "closed");
+  const [, , state, who] = spans.find((span) => span[2] !== "closed") ?? [];
+  if (state === undefined) return { closed, cars: 0 };
+  if (state === "collecting") {
+    const cars = carsAt(lane, time);
+    return { closed, state, cars, name: `${yard.directions[who]} · ${cars}`, fill: cars / lane.length };
+  }
+  const { name, cars } = yard.trains[who];
+  return { closed, state, cars, name: state === "interval" ? "" : name, fill: lane.length ? cars / lane.length : 0.85 };
+}
+
+function drawLane(canvas, lane, { left, right, y, pitch, label }) {
+  const font = Math.min(10.5, pitch * 0.88);
+  const legible = font >= 6.5;
+  const from = left + (legible ? 6 + label.length * font * 0.6 : 0);
+  const to = right - (legible ? font * 3 : 0);
+  const group = svg(canvas, "g", { class: "lane", "font-size": font });
+  const tip = svg(group, "title", {});
+  const thick = Math.min(5, pitch * 0.42);
+  const rail = { x: from, y: y - thick / 2, width: to - from, height: thick, rx: thick / 2 };
+  svg(group, "rect", { ...rail, fill: utilisationColour(lane.share) });
+  if (legible) {
+    svg(group, "text", { x: from - 4, y, "text-anchor": "end" }, label);
+    svg(group, "text", { x: to + 3, y }, lane.percent);
+  }
+  const box = { y: y - pitch * 0.42, height: pitch * 0.84, rx: Math.min(3, pitch / 4) };
+  const closure = svg(group, "rect", { ...box, x: from, width: to - from, fill: "url(#hatched)" });
+  const train = svg(group, "rect", { ...box, class: "occupant" });
+  const name = svg(group, "text", { y, class: "name", "text-anchor": "end" });
+
+  return (time) => {
+    const on = occupant(lane, time);
+    const width = on.state ? Math.max(2, Math.min(1, on.fill) * (to - from)) : 0;
+    const room = Math.floor((to - from - 8) / (font * 0.6));
+    const text = !legible || !on.name ? "" : on.name.length > room ? `${on.name.slice(0, room - 1)}…` : on.name;
+    const inside = text.length * font * 0.6 + 6 <= width || width > (to - from) / 2;
+    closure.style.display = on.closed ? "" : "none";
+    train.setAttribute("x", to - width);
+    train.setAttribute("width", width);
+    train.setAttribute("fill", yard.states[on.state]?.colour ?? "none");
+    name.textContent = text;
+    name.setAttribute("x", inside ? to - 4 : to - width - 3);
+    name.setAttribute("class", `name ${inside ? on.state : "beside"}`);
+    const now = [on.closed && "Closed", on.state && yard.states[on.state].name, on.name].filter(Boolean);
+    tip.textContent = `${lane.name}: ${lane.percent} utilised. Now: ${now.join(", ") || "free"}`;
+    return on;
+  };
+}
+
+function drawPanel(panel) {
+  const { group, below } = panel.dataset;
+  const width = Number(panel.dataset.width);
+  const lanes = yard.lanes[group];
+  const extras = below ? yard.lanes[below] : [];
+  const pitch = Math.min(19, Math.max(430, Math.min(700, lanes.length * 9.5)) / (lanes.length + 2 * extras.length));
+  const height = (lanes.length + (extras.length ? 2 * extras.length + 1 : 0)) * pitch + 8;
+  const middle = height / 2;
+  const fan = Math.min(width * 0.15, 6 + lanes.length * 4);
+  const canvas = svg(panel.querySelector(".tracks"), "svg", { viewBox: `0 0 ${width} ${height}` });
+  const edges = { left: fan, right: width - fan, pitch };
+  const shown = lanes.map((lane, n) => {
+    const y = middle + (n - (lanes.length - 1) / 2) * pitch;
+    const curve = (end, turn) => `M${end},${middle} C${(end + turn) / 2},${middle} ${(end + turn) / 2},${y} ${turn},${y}`;
+    const d = `${curve(0, fan)} ${curve(width, width - fan)}`;
+    svg(canvas, "path", { d, fill: "none", stroke: RAIL, "stroke-width": Math.min(1.2, pitch / 9) });
+    return drawLane(canvas, lane, { ...edges, y, label: lane.label });
+  });
+  const shownBelow = extras.map((lane, n) => {
+    const y = middle + (lanes.length / 2 + 1 + n) * pitch;
+    return drawLane(canvas, lane, { ...edges, y, label: lane.label });
+  });
+
+  return (time) => {
+    shownBelow.forEach((show) => show(time));
+    panel.querySelector(".now").textContent = describePanel(group, shown.map((show) => show(time)), time);
+  };
+}
+
+function describePanel(group, occupants, time) {
+  const total = occupants.length;
+  const taken = occupants.filter((on) => on.state).length;
+  const working = occupants.filter((on) => on.state === "working").length;
+  const closed = occupants.filter((on) => on.closed).length;
+  const held = group === "arrival" ? spansAt(yard.lanes.outside[0], time).length : 0;
+  const cars = occupants.reduce((sum, on) => sum + on.cars, 0);
+  const doing = {
+    hump: `${working} of ${counted(total, "lead")} humping`,
+    assembly: `${working} of ${total} pulling`,
+    bowl: `${counted(cars, "car")} on ${taken} of ${counted(total, "track")}`,
+  }[group] ?? `${taken} of ${counted(total, "track")} taken`;
+  return [doing, closed && `${closed} closed`, held && `${held} held outside`].filter(Boolean).join(", ");
+}
+
+function drawSchematic() {
+  const panels = [...document.querySelectorAll(".panel")].map(drawPanel);
+  for (const swatch of document.querySelectorAll("[data-share]")) {
+    swatch.style.background = utilisationColour(JSON.parse(swatch.dataset.share));
+  }
+  return (time) => panels.forEach((show) => show(time));
+}

@@ -1,0 +1,179 @@
+"""The yard working diagram: tracks and engines against time."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from yardplan.model import Plan, Scenario
+from yardplan.model.units import DAY_S, clock
+from yardplan.report import style
+from yardplan.report.plan.lanes import NO_TRAIN, Lane, Lanes, Span, State
+from yardplan.report.style import Figure, Trace, literal
+from yardplan.report.timeline import Timeline
+from yardplan.report.wording import count, hours_and_minutes
+
+# In the order of drawing: a train may stand on a closed track.
+STATES: dict[State, tuple[str, str]] = {
+    "closed": ("Closed", style.MUTED),
+    "held": ("Held outside", style.VERMILION),
+    "inspection": ("Inspection", style.SKY),
+    "waiting": ("Waiting", style.GREY),
+    "working": ("Humping or assembly", style.NAVY),
+    "interval": ("Enforced interval", style.PALE),
+    "collecting": ("Cars collecting", style.MINT),
+    "through": ("Through train", style.PURPLE),
+}
+_ROW_PX = 16
+_GAP_PX = 8
+_HELD_ROWS = 4
+_FRAME_PX = 90
+
+
+class Row(NamedTuple):
+    """A lane's place, in pixels from the top."""
+
+    lane: Lane
+    middle: float
+    height: float
+
+
+def lay_out(lanes: Lanes) -> list[Row]:
+    """A row for each lane. The rows of a large group are thinner."""
+    rows, top = [], 0.0
+    for name, group in lanes.groups.items():
+        members = _stack(group[0]) if name == "outside" else group
+        height = (
+            _ROW_PX if len(members) <= 16 else max(min(3, 900 / len(members)), min(11, 700 / len(members)))
+        )
+        rows += [Row(lane, round(top + (n + 0.5) * height, 2), height) for n, lane in enumerate(members)]
+        top += len(members) * height + (_GAP_PX if members else 0)
+    return rows
+
+
+def working_diagram(lanes: Lanes, plan: Plan, rows: list[Row], timeline: Timeline) -> Figure:
+    """One bar for each span. `customdata` is a bar's train, and `text` the name that fits a wide bar."""
+    by_state: dict[State, list[tuple[Row, Span]]] = defaultdict(list)
+    for row in rows:
+        for span in row.lane.spans:
+            by_state[span.state].append((row, span))
+    descriptions = ["<br>".join(literal(line, 200) for line in train.details) for train in lanes.trains]
+    traces = [_bars(s, by_state[s], lanes, descriptions, timeline) for s in STATES if s in by_state]
+    bottom = rows[-1].middle + rows[-1].height
+    labelled = list(_labelled(rows))
+    return style.figure(
+        traces or [{"type": "bar", "orientation": "h", "x": [], "y": []}],
+        round(bottom) + _FRAME_PX,
+        barmode="overlay",
+        dragmode="zoom",
+        showlegend=True,
+        xaxis=timeline.axis(*first_view(lanes, plan), side="top"),
+        yaxis=style.axis(
+            range=[bottom, -_GAP_PX / 2],
+            tickvals=[row.middle for row in labelled],
+            ticktext=[row.lane.name for row in labelled],
+            tickfont={"size": 10, "color": style.MUTED},
+            ticklabelstandoff=4,
+            showgrid=False,
+        ),
+        shapes=[*_group_bands(rows), *landmarks(lanes.scenario, plan, timeline)],
+    )
+
+
+def first_view(lanes: Lanes, plan: Plan) -> tuple[int, int]:
+    """The day that leads up to a lock-up, or else the first one after the warm-up."""
+    window = lanes.window
+    wanted = plan.lock_up.time_s - DAY_S * 3 // 4 if plan.lock_up else lanes.scenario.warmup_s
+    from_s = max(window.from_s, min(wanted, window.to_s - DAY_S))
+    return from_s, min(window.to_s, from_s + DAY_S)
+
+
+def landmarks(scenario: Scenario, plan: Plan, timeline: Timeline) -> list[dict[str, Any]]:
+    """Lines at the end of the warm-up, a lock-up and the horizon."""
+    marks = []
+    if scenario.warmup_s:
+        marks.append(style.rule_at(*timeline.at([scenario.warmup_s]), "End of warm-up"))
+    if plan.lock_up:
+        marks.append(style.rule_at(*timeline.at([plan.lock_up.time_s]), "Lock-up", style.VERMILION, "dash"))
+    horizon = style.rule_at(*timeline.at([scenario.horizon_s]), "End of the plan", style.INK, "solid")
+    return [*marks, horizon]
+
+
+def _stack(outside: Lane) -> list[Lane]:
+    """Trains that are held at the same time, side by side. The last row takes all that are left."""
+    stacked: list[Lane] = []
+    for span in sorted(outside.spans):
+        lane = next((lane for lane in stacked if lane.spans[-1].end_s <= span.start_s), None)
+        if lane is None and len(stacked) < _HELD_ROWS:
+            stacked.append(lane := Lane("outside", len(stacked) + 1))
+        (lane or stacked[-1]).spans.append(span)
+    return stacked
+
+
+def _bars(
+    state: State, bars: list[tuple[Row, Span]], lanes: Lanes, descriptions: list[str], timeline: Timeline
+) -> Trace:
+    name, colour = STATES[state]
+    closed = state == "closed"
+    return {
+        "type": "bar",
+        "orientation": "h",
+        "name": name,
+        "meta": state,
+        "base": timeline.at([span.start_s for _, span in bars]),
+        "x": timeline.lengths([max(1, span.end_s - span.start_s) for _, span in bars]),
+        "y": [row.middle for row, _ in bars],
+        "width": [round(row.height * (1 if closed else 0.8), 2) for row, _ in bars],
+        "customdata": [span.train for _, span in bars],
+        "text": [_label(span, lanes) for _, span in bars],
+        "textposition": "none",
+        "hovertext": [_hover(row.lane, span, lanes, descriptions) for row, span in bars],
+        "hoverinfo": "text",
+        "marker": style.HATCHED if closed else {"color": colour},
+    }
+
+
+def _label(span: Span, lanes: Lanes) -> str:
+    if span.train == NO_TRAIN:
+        return literal(span.direction, 24)
+    return "" if span.state == "interval" else literal(lanes.trains[span.train].name, 24)
+
+
+def _hover(lane: Lane, span: Span, lanes: Lanes, descriptions: list[str]) -> str:
+    start, end = (clock(time_s, lanes.scenario.start) for time_s in (span.start_s, span.end_s))
+    end = end.removeprefix(start[: start.rindex(" ") + 1])
+    lasting = hours_and_minutes((span.end_s - span.start_s) / 60)
+    what = f"{lane.name}: {span.doing.lower()}<br>{start} to {end} ({lasting})"
+    if span.train == NO_TRAIN:
+        return f"<b>Direction {literal(span.direction)}</b><br>{what}" if span.direction else what
+    train = lanes.trains[span.train]
+    heading = f"<b>{literal(train.name)}</b>, {train.role}, {count(train.cars, 'car')}"
+    return f"{heading}<br>{what}<br>{descriptions[span.train]}"
+
+
+def _labelled(rows: list[Row]) -> Iterator[Row]:
+    """The rows that have room for their name."""
+    for row in rows:
+        if row.lane.group == "outside":
+            every = _HELD_ROWS
+        else:
+            every = next(step for step in (1, 2, 5, 10, 50, 100) if step * row.height >= 10.5)
+        if (row.lane.number - 1) % every == 0:
+            yield row
+
+
+def _group_bands(rows: list[Row]) -> Iterator[dict[str, Any]]:
+    """A faint band behind the hump and the assembly engines, to part the three yards."""
+    for groups in (("hump", "hump_engine"), ("assembly",), ("exit",)):
+        members = [row for row in rows if row.lane.group in groups]
+        reach = _ROW_PX / 2 + 3
+        yield {
+            "type": "rect",
+            "xref": "paper",
+            "x0": 0,
+            "x1": 1,
+            "y0": members[0].middle - reach,
+            "y1": members[-1].middle + reach,
+            "fillcolor": style.tint(style.NAVY, 0.045),
+            "line": {"width": 0},
+            "layer": "below",
+        }

@@ -1,0 +1,172 @@
+"""The figures that run along the clock: occupancy, cumulative traffic and recovery."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from yardplan.model.units import DAY_S, HOUR_S, seconds
+from yardplan.report import style
+from yardplan.report.page import Chart
+from yardplan.report.plan.diagram import landmarks
+from yardplan.report.style import Trace
+from yardplan.report.timeline import Timeline
+from yardplan.report.wording import number, period
+
+if TYPE_CHECKING:
+    from yardplan.measure import Measures
+    from yardplan.solvers.recovery import Recovery
+
+_MOST_POINTS = 5000
+_PANELS = {
+    "held_trains": ("Trains held outside", "trains", style.VERMILION),
+    "arrival_tracks": ("Arrival tracks taken", "tracks", style.BLUE),
+    "bowl_tracks": ("Bowl tracks taken", "tracks", style.BLUE),
+    "bowl_cars": ("Cars in the bowl", "cars", style.BLUE),
+    "departure_tracks": ("Departure tracks taken", "tracks", style.BLUE),
+}
+
+
+def occupancy(measures: Measures, timeline: Timeline) -> Chart:
+    """A strip for each yard, against its capacity, on one clock."""
+    table, horizon = measures.occupancy, measures.scenario.horizon_s
+    panels = [column for column in _PANELS if column != "held_trains" or table[column].any()]
+    step = _step_s(len(table) // 2, horizon)
+    traces, layout, titles = [], {}, []
+    for n, column in enumerate(panels):
+        name, unit, colour = _PANELS[column]
+        y, top = f"y{n + 1 if n else ''}", 1 - n / len(panels)
+        most = int(table[column].max())
+        room = int(table[f"{column}_capacity"].iloc[0]) if f"{column}_capacity" in table else None
+        area = {"yaxis": y, "fill": "tozeroy", "fillcolor": style.tint(colour, 0.22), "showlegend": False}
+        traces.append(_steps(table["time_at_min"], table[column], name, colour, timeline, step, 1) | area)
+        if room:
+            traces.append(_capacity(timeline.at([0, horizon]), room, y, first=column == "arrival_tracks"))
+        layout[f"yaxis{y[1:]}"] = style.axis(
+            unit,
+            domain=[round(max(0, top - 1 / len(panels)), 4), round(top - 0.25 / len(panels), 4)],
+            range=[0, 1.04 * (room or most)],
+            tickvals=sorted({0, (room or most) // 2, room or most}),
+            tickformat=",",
+        )
+        titles.append(
+            _strip_title(f"<b>{name}</b>: at most {number(most)}{f' of {number(room)}' * bool(room)}", y)
+        )
+    figure = style.figure(
+        traces,
+        90 + 105 * len(panels),
+        xaxis=timeline.axis(0, horizon, anchor=f"y{len(panels)}"),
+        annotations=titles,
+        shapes=landmarks(measures.scenario, measures.plan, timeline),
+        hovermode="x",
+        **layout,
+    )
+    coarse = f" The plan is long, so each step shows the most in {period(step)}." if step else ""
+    caption = f"Drag across a stretch to zoom; double-click to go back.{coarse}"
+    return Chart("occupancy", "Occupancy against capacity", caption, figure)
+
+
+def cumulative(measures: Measures, timeline: Timeline) -> Chart:
+    """Cars in, over the hump and out."""
+    table = measures.cumulative
+    step = _step_s(len(table), measures.scenario.horizon_s)
+    lines = (("arrived", style.BLUE), ("humped", style.GREY), ("departed", style.ORANGE))
+    traces = [
+        _steps(table["time_at_min"], table[f"cars_{verb}"], verb.capitalize(), colour, timeline, step)
+        for verb, colour in lines
+    ]
+    caption = "The height between the outer lines is the cars in the yard; the width, about their dwell."
+    figure = _over_plan(measures, timeline, traces, "Cars so far")
+    return Chart("cumulative", "Arrivals and departures", caption, figure, half=True)
+
+
+def cars_in_yard(measures: Measures, timeline: Timeline) -> Chart:
+    """All the cars at the station, and those of them that are kept waiting."""
+    table = measures.occupancy
+    step = _step_s(len(table), measures.scenario.horizon_s)
+    lines = (("cars_in_yard", "At the station", style.BLUE), ("backlog_cars", "Backlog", style.ORANGE))
+    traces = [
+        _steps(table["time_at_min"], table[column], name, colour, timeline, step, 1.2)
+        for column, name, colour in lines
+    ]
+    coarse = f" Each step shows the most in {period(step)}." if step else ""
+    caption = f"A yard that copes works its backlog off again; it does not keep climbing.{coarse}"
+    figure = _over_plan(measures, timeline, traces, "Cars")
+    return Chart("cars_in_yard", "Cars at the station", caption, figure, half=True)
+
+
+def recovery(measures: Measures, found: Recovery, timeline: Timeline) -> Chart:
+    """How far a new plan falls behind the one that it replaces."""
+    minutes = found.at_min + np.arange(len(found.cars_behind))
+    step = _step_s(np.count_nonzero(np.diff(found.cars_behind)), measures.scenario.horizon_s)
+    line = _steps(minutes, found.cars_behind, "Cars behind", style.BLUE, timeline, step)
+    figure = _over_plan(measures, timeline, [line | {"fill": "tozeroy"}], "Cars behind")
+    for moment, label, colour in (
+        (found.at_min, "Planned again", style.PURPLE),
+        (found.recovered_min, "Caught up", style.GREEN),
+    ):
+        if moment is not None:
+            figure["layout"]["shapes"].append(
+                style.rule_at(*timeline.at([seconds(moment)]), label, colour, "dash")
+            )
+    caption = "The cars that the earlier plan had sent off by each time, less those that this one has."
+    return Chart("recovery", "Behind the earlier plan", caption, figure)
+
+
+def _over_plan(measures: Measures, timeline: Timeline, traces: list[Trace], unit: str) -> style.Figure:
+    return style.figure(
+        traces,
+        340,
+        xaxis=timeline.axis(0, measures.scenario.horizon_s),
+        yaxis=style.axis(unit, tickformat=",", rangemode="tozero", fixedrange=False),
+        shapes=landmarks(measures.scenario, measures.plan, timeline),
+        hovermode="x unified",
+        showlegend=True,
+    )
+
+
+def _step_s(points: int, horizon_s: int) -> int:
+    """The period to thin a series to, or 0 if it can be drawn whole."""
+    if points <= _MOST_POINTS:
+        return 0
+    steps = (600, HOUR_S, 6 * HOUR_S, DAY_S)
+    return next((step for step in steps if horizon_s / step <= _MOST_POINTS), DAY_S)
+
+
+def _steps(
+    minutes: Any, counts: Any, name: str, colour: str, timeline: Timeline, step_s: int, width: float = 2
+) -> Trace:
+    times, values = np.rint(np.asarray(minutes) * 60).astype(np.int64), np.asarray(counts)
+    if step_s:
+        times, values = greatest_in_each(step_s, times, values)
+    changes = np.append(True, np.diff(values) != 0)
+    changes[-1] = True
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": name,
+        "x": timeline.at(times[changes]),
+        "y": values[changes].tolist(),
+        "line": {"color": colour, "width": width, "shape": "hv"},
+    }
+
+
+def greatest_in_each(step_s: int, times: Any, values: Any) -> tuple[Any, Any]:
+    """A step series thinned to its greatest value in each period, so that no peak is lost."""
+    edges = np.arange(times[0], times[-1], step_s)
+    all_times = np.union1d(times, edges)
+    all_values = values[np.searchsorted(times, all_times, side="right") - 1]
+    greatest = np.maximum.reduceat(all_values, np.searchsorted(all_times, edges))
+    return np.append(edges, times[-1]), np.append(greatest, values[-1])
+
+
+def _capacity(ends: list[Any], room: int, y: str, first: bool) -> Trace:
+    line = {"color": style.VERMILION, "width": 1.2, "dash": "dash"}
+    trace = {"type": "scatter", "mode": "lines", "name": "Capacity", "x": ends, "y": [room, room], "yaxis": y}
+    return trace | {"line": line, "showlegend": first, "legendgroup": "capacity", "hoverinfo": "skip"}
+
+
+def _strip_title(text: str, y: str) -> dict[str, Any]:
+    place = {"xref": "paper", "x": 0, "xanchor": "left", "yref": f"{y} domain", "y": 1, "yanchor": "bottom"}
+    return place | {"text": text, "showarrow": False, "font": {"size": 11.5}}

@@ -1,0 +1,78 @@
+"""The page of an operating plan."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from yardplan.model.units import clock
+from yardplan.report.inputs import yard_table
+from yardplan.report.page import Chart, Page, Section, Widget
+from yardplan.report.plan import over_time
+from yardplan.report.plan.diagram import lay_out, working_diagram
+from yardplan.report.plan.dwell import dwell_section
+from yardplan.report.plan.lanes import Lanes
+from yardplan.report.plan.opening import plan_opening
+from yardplan.report.plan.quality import quality_section
+from yardplan.report.plan.replay import yard_data
+from yardplan.report.plan.timetable import through_section, timetable_section
+from yardplan.report.plan.utilisation import utilisation_section
+from yardplan.report.plan.window import detail_window, last_moment
+from yardplan.report.timeline import Timeline
+from yardplan.report.wording import count, period
+
+if TYPE_CHECKING:
+    from yardplan.solvers.result import Result
+
+
+def plan_page(result: Result) -> Page:
+    """The answer, the yard at work, and then each measure in turn."""
+    scenario, plan, measures = result.scenario, result.plan, result.measures
+    timeline = Timeline(scenario.start, last_moment(scenario, plan))
+    lanes = Lanes(scenario, plan, detail_window(scenario, plan))
+    rows = lay_out(lanes)
+    part = _part_shown(lanes, timeline)
+    diagram = Chart(
+        "working_diagram",
+        "Every track and engine against time",
+        "Drag across a stretch to zoom. Point at a bar for its train, and click it to follow the train's cars.",
+        working_diagram(lanes, plan, rows, timeline),
+        controls="diagram.html",
+    )
+    schematic = (
+        f"Tracks are coloured by their utilisation, and show what stands on them at the time below.{part}"
+    )
+    occupancy = (over_time.occupancy, over_time.cumulative, over_time.cars_in_yard)
+    recovery = over_time.recovery(measures, result.recovery, timeline) if result.recovery else None
+    sections = [
+        Section("The yard at work", schematic, [Widget("schematic.html")]),
+        Section("Working diagram", part.strip(), [diagram]),
+        Section("Recovery", "", [recovery]),
+        timetable_section(measures, timeline),
+        utilisation_section(measures),
+        Section("Occupancy", "", [chart(measures, timeline) for chart in occupancy]),
+        dwell_section(measures),
+        through_section(measures),
+        quality_section(result),
+        Section("The yard", "", [yard_table(scenario)]),
+    ]
+    traffic = f"{count(len(scenario.trains), 'inbound train')} in {period(scenario.horizon_s)}"
+    return Page(
+        "Operating plan",
+        scenario.name or "Yard",
+        traffic + (f" from {clock(0, scenario.start)}" if scenario.start else ""),
+        plan_opening(result),
+        sections,
+        scenario.notes,
+        scripts=("yard.js", "schematic.js", "replay.js", "diagram.js", "follow.js"),
+        data={"yard": yard_data(measures, lanes, rows, timeline)},
+    )
+
+
+def _part_shown(lanes: Lanes, timeline: Timeline) -> str:
+    if lanes.window == (0, timeline.until_s):
+        return ""
+    since, until = (clock(time_s, timeline.start) for time_s in lanes.window)
+    return (
+        f" This plan is too large to draw train by train: only {since} to {until} is shown here."
+        " The utilisation and all other figures cover the whole plan."
+    )

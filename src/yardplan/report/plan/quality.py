@@ -1,0 +1,124 @@
+"""How good the plan is: how it was found, and how far from the bound it is."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from yardplan.report import style
+from yardplan.report.page import Chart, Section, Table
+from yardplan.report.style import Trace, literal, numbers
+from yardplan.report.wording import number, percent
+
+if TYPE_CHECKING:
+    from yardplan.solvers.result import Result
+
+_MOST_POINTS = 4000
+_METHODS = {
+    "search": "search",
+    "greedy": "greedy rule",
+    "ga": "genetic algorithm",
+    "exact": "exact solver",
+}
+
+
+def quality_section(result: Result) -> Section:
+    """Convergence, where the method has a history, and the run's settings."""
+    if result.lower_bound_min is None:
+        lead = (
+            "No lower bound was worked out, so it is not known how far this plan is from the best possible."
+        )
+    elif result.gap:
+        lead = (
+            "The best possible plan lies between this one and the proven lower bound. The gap is the most "
+            "that could still be gained, not a promise that it can be."
+        )
+    else:
+        lead = "This plan meets the proven lower bound: none has less mean dwell."
+    return Section("Plan quality", lead, [_convergence(result), _run(result)])
+
+
+def _run(result: Result) -> Table:
+    rows = [
+        ["Method", _METHODS.get(result.method, result.method)],
+        ["Seed", str(result.seed)],
+        ["Status", "locked up" if result.plan.lock_up else result.status],
+        ["Time to plan (s)", number(result.seconds, 1)],
+        ["Mean dwell (min)", number(result.measures.summary["mean_dwell_min"], 1)],
+    ]
+    if result.lower_bound_min is not None:
+        rows += [["Lower bound (min)", number(result.lower_bound_min, 1)], ["Gap", percent(result.gap, 1)]]
+    if result.max_hump_wait_min is not None:
+        rows.append(["Limit on the wait for the hump (min)", f"{result.max_hump_wait_min:g}"])
+    if result.train_cost:
+        rows.append(["Cost of an outbound train (car-minutes)", f"{result.train_cost:g}"])
+    return Table("This run", ["Measure", "Value"], rows, half=True)
+
+
+def _convergence(result: Result) -> Chart | None:
+    history = result.convergence
+    if len(history) < 2:
+        return None
+    if "generation" in history:
+        traces = [
+            _by_subperiod(history, "population_dwell_min", "Mean of the population", style.GREY),
+            _by_subperiod(history, "mean_dwell_min", "Best chromosome", style.BLUE),
+        ]
+        caption = "One stretch a subperiod. Each counts dwell up to its own end, so they are not comparable."
+    else:
+        traces = [_best_so_far(history)]
+        caption = "The mean dwell of the best whole plan at each moment of the run."
+        if result.lower_bound_min is not None:
+            bound = {
+                "x": numbers([0, history["seconds"].max()], 4),
+                "y": numbers([result.lower_bound_min] * 2),
+            }
+            line = {"color": style.GREEN, "dash": "dash", "width": 1.5}
+            traces.append({"type": "scatter", "mode": "lines", "name": "Lower bound", "line": line} | bound)
+    figure = style.figure(
+        traces,
+        300,
+        xaxis=style.axis("Computing time (s)", rangemode="tozero", fixedrange=False),
+        yaxis=style.axis("Mean dwell (min)", fixedrange=False),
+        showlegend=True,
+    )
+    return Chart("convergence", "Convergence", caption, figure, half=True)
+
+
+def _best_so_far(history: Any) -> Trace:
+    steps = history[(history["mean_dwell_min"].diff() != 0) | (history.index == history.index[-1])]
+    steps = steps.iloc[:: -(1 + len(steps) // _MOST_POINTS)].iloc[::-1]
+    return {
+        "type": "scatter",
+        "mode": "lines+markers" if len(steps) <= 40 else "lines",
+        "name": "Best plan",
+        "x": numbers(steps["seconds"], 4),
+        "y": numbers(steps["mean_dwell_min"]),
+        "line": {"color": style.BLUE, "shape": "hv"},
+        "hovertext": [
+            f"{literal(row.stage)}: {number(row.mean_dwell_min, 1)} min" for row in steps.itertuples()
+        ],
+        "hoverinfo": "text",
+    }
+
+
+def _by_subperiod(history: Any, column: str, name: str, colour: str) -> Trace:
+    x: list[float | None] = []
+    y: list[float | None] = []
+    hover: list[str] = []
+    for subperiod, rows in history.groupby("subperiod"):
+        # Thinned from the end, so that each subperiod's final figure is kept.
+        kept = rows.iloc[:: -(1 + len(history) // _MOST_POINTS)].iloc[::-1]
+        x += [*numbers(kept["seconds"], 4), None]
+        y += [*numbers(kept[column]), None]
+        hover += [*(f"Subperiod {subperiod:g}, generation {n:g}" for n in kept["generation"]), ""]
+    line = {"color": colour, "width": 1.6}
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": name,
+        "x": x,
+        "y": y,
+        "line": line,
+        "hovertext": hover,
+        "hoverinfo": "y+text",
+    }

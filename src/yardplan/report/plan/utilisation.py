@@ -1,0 +1,99 @@
+"""How busy each facility is: over the whole window, by hour and by day."""
+
+from __future__ import annotations
+
+from datetime import timedelta
+from typing import TYPE_CHECKING, Any
+
+from yardplan.model.units import clock
+from yardplan.report import style
+from yardplan.report.bars import stacked_chart, utilisation_grid
+from yardplan.report.page import Chart, Section, Table
+from yardplan.report.plan.lanes import Lane
+from yardplan.report.wording import FACILITY_NAMES, percent
+
+if TYPE_CHECKING:
+    from yardplan.measure import Measures
+
+_PARTS = {
+    "working": ("Working", {"color": style.NAVY}),
+    "interval": ("Enforced interval", {"color": style.SKY}),
+    "waiting": ("Holding trains or cars that wait", {"color": style.GREY}),
+    "closed": ("Closed", style.HATCHED),
+    "idle": ("Idle", {"color": "#eef1f4"}),
+}
+
+
+def utilisation_section(measures: Measures) -> Section:
+    """The three figures, and a table of every track, lead and engine."""
+    scenario = measures.scenario
+    since, until = (clock(time_s, scenario.start) for time_s in (scenario.warmup_s, scenario.horizon_s))
+    lead = f"The share of its open time for which a facility is taken, from {since} to {until}."
+    return Section(
+        "Utilisation", lead, [_shares(measures), _by_hour(measures), _by_day(measures), _units(measures)]
+    )
+
+
+def _facilities(table: Any) -> Any:
+    return table[table["number"].isna()]
+
+
+def _shares(measures: Measures) -> Chart:
+    table = _facilities(measures.utilisation)
+    names = [FACILITY_NAMES[facility] for facility in table["facility"]]
+    parts = {name: (100 * table[f"{state}_share"], marker) for state, (name, marker) in _PARTS.items()}
+    figure = stacked_chart(names, parts, "Share of all time (%)", "% of the time")
+    figure["layout"]["xaxis"]["range"] = [0, 100]
+    figure["layout"]["margin"]["r"] = 46
+    figure["layout"]["annotations"] = [
+        {
+            "xref": "paper",
+            "x": 1,
+            "xanchor": "left",
+            "y": n,
+            "text": f"<b>{style.literal(percent(share))}</b>",
+            "showarrow": False,
+        }
+        for n, share in enumerate(table["utilisation"])
+    ]
+    caption = "Utilisation is at the right."
+    if measures.scenario.closure:
+        caption += " It leaves closed time out, so it can be more than the bar shows."
+    caption += f" The bowl's tracks are {percent(measures.summary['bowl_fill_share'])} full on average."
+    return Chart("utilisation", "Where the time goes", caption, figure)
+
+
+def _grid(table: Any, column: str, label: Any, title: str) -> style.Figure:
+    table = _facilities(table)
+    facilities, periods = table["facility"].unique().tolist(), table[column].unique().tolist()
+    shares = table["utilisation"].to_numpy().reshape(len(facilities), len(periods))
+    return utilisation_grid([FACILITY_NAMES[f] for f in facilities], shares, [*map(label, periods)], title)
+
+
+def _by_hour(measures: Measures) -> Chart:
+    figure = _grid(measures.utilisation_by_hour, "hour", "{:02}:00".format, "Hour of the day")
+    return Chart(
+        "utilisation_by_hour", "By hour of the day", "Utilisation (%), over all days.", figure, half=True
+    )
+
+
+def _by_day(measures: Measures) -> Chart:
+    start = measures.scenario.start
+
+    def label(day: int) -> str:
+        return f"{start + timedelta(days=day - 1):%d %b}".lstrip("0") if start else f"day {day}"
+
+    figure = _grid(measures.utilisation_by_day, "day", label, "Date" if start else "Day")
+    return Chart("utilisation_by_day", "By day", "Utilisation (%).", figure, half=True)
+
+
+def _units(measures: Measures) -> Table:
+    table = measures.utilisation
+    units = table[table["number"].notna() | (table["facility"] == "exit")].fillna({"number": 1})
+    shares = ["utilisation", *(f"{state}_share" for state in _PARTS)]
+    rows = [
+        [Lane(row["facility"], row["number"]).name, *(percent(row[share], 1) for share in shares)]
+        for row in units.to_dict("records")
+    ]
+    columns = ["", "Utilisation", "Working", "Interval", "Waiting", "Closed", "Idle"]
+    return Table("Each track, lead and engine", columns, rows, folded=True)

@@ -1,0 +1,175 @@
+"""plan.xlsx: the answer, and the tables as a planner reads them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from yardplan.measure import STAGES
+from yardplan.model.units import DAY_S
+from yardplan.report.plan.opening import plan_opening
+from yardplan.report.sheets import ELAPSED, Column, Workbook, plain_values
+
+if TYPE_CHECKING:
+    from yardplan.solvers.result import Result
+
+# Far below Excel's limit: a sheet of a million rows takes minutes to write, and to open.
+MOST_ROWS = 100_000
+_DAY_MIN = DAY_S / 60
+_EXCEL_DAY_ZERO = datetime(1899, 12, 30)
+# Writing a cell is what a workbook costs. These only repeat or break down what other sheets have.
+_CSV_ONLY = {
+    "cars": "A row for each car. Itineraries has the same cars, in groups that travel together.",
+    "occupancy": "What is in use at each moment.",
+    "cumulative": "Cars and trains in and out by each moment.",
+    "utilisation_timeline": "Each facility in every single hour.",
+    "convergence": "How the plan improved while it was made.",
+}
+_IN_TRAIN_SHEETS = [
+    *("itinerary", "arrival_track", "assembly_engine", "departure_track", "enter_at_min"),
+    *("hump_start_at_min", "hump_end_at_min", "assembly_start_at_min", "assembly_end_at_min"),
+]
+_HEADERS = {
+    "p95_dwell_min": "95th percentile of dwell (min)",
+    "depart_at_min": "Departure",
+    "enter_at_min": "Entry",
+    "make_up": "Make-up",
+}
+
+
+class _Sheet(NamedTuple):
+    name: str
+    table: Any
+    left_out: str
+
+
+def plan_workbook(result: Result) -> bytes:
+    """A summary, a list of contents that says what was left out, and a sheet for each table."""
+    sheets = [_choose(name, table) for name, table in result.tables.items() if name not in _CSV_ONLY]
+    book = Workbook(sum(sheet.table.size for sheet in sheets))
+    _summary(book, result)
+    book.add_table("Contents", _contents(result, sheets))
+    for sheet in sheets:
+        book.add_table(_title(sheet.name), list(_columns(sheet.table, result.scenario.start)))
+    return book.close()
+
+
+def _choose(name: str, table: Any) -> _Sheet:
+    """The part of a table that goes into the workbook."""
+    left_out = []
+    if name == "itineraries":
+        table = table.drop(columns=[*_IN_TRAIN_SHEETS, *(f"{stage}_min" for stage in STAGES)])
+        left_out.append("Each group's stages of dwell, and the tracks and times that the train sheets give.")
+    elif name == "missed_connections":
+        table = table.drop(columns="itinerary")
+    elif name in ("utilisation_by_hour", "utilisation_by_day"):
+        table = table[table["number"].isna()].drop(columns="number")
+        left_out.append("Single tracks, leads and engines.")
+    if len(table) > MOST_ROWS:
+        left_out.append(f"All but the first {MOST_ROWS:,} of {len(table):,} rows.")
+    return _Sheet(name, table.head(MOST_ROWS), " ".join(left_out))
+
+
+def _contents(result: Result, sheets: list[_Sheet]) -> list[Column]:
+    rows: list[tuple[Any, ...]] = [
+        (_title(sheet.name), len(sheet.table), f"{sheet.name}.csv", sheet.left_out or "Nothing.")
+        for sheet in sheets
+    ]
+    rows += [
+        ("(none)", None, f"{name}.csv", what) for name, what in _CSV_ONLY.items() if name in result.tables
+    ]
+    headers = (("Sheet", 24), ("Rows", 9), ("Whole table", 26), ("Left out of this workbook", 100))
+    return [
+        Column(header, values, width=width)
+        for (header, width), values in zip(headers, zip(*rows, strict=True), strict=True)
+    ]
+
+
+def _summary(book: Workbook, result: Result) -> None:
+    sheet, opening, start = book.add_sheet("Summary"), plan_opening(result), result.scenario.start
+    sheet.set_column(0, 0, 38)
+    sheet.set_column(1, 1, 20)
+    sheet.freeze_panes(2, 0)
+    bold, alarm = book.format(bold=True), book.format(bold=True, font_color="#b03a00")
+    lines = [(result.scenario.name or "Operating plan", book.format(bold=True, font_size=14))]
+    lines.append((opening.headline, alarm if opening.failed else bold))
+    lines += [(sentence, None) for sentence in opening.sentences]
+    lines += [(f"Warning. {warning}", alarm) for warning in opening.warnings]
+    lines += [(f"Note. {note}", None) for note in result.scenario.notes]
+    if not _real_dates(start):
+        lines.append(
+            (
+                "Times are hours since the plan began: 31:30:00 is 07:30 on day 2."
+                if start is None
+                else f"Times are hours since {start}.",
+                None,
+            )
+        )
+    for row, (text, look) in enumerate(lines):
+        book.write(sheet, row, 0, text, look)
+    fields = {
+        k: v for k, v in result.summary.items() if isinstance(v, str | int | float) and not _unused(k, result)
+    }
+    for row, (field, value) in enumerate(fields.items(), len(lines) + 1):
+        if isinstance(value, bool):
+            value = "yes" if value else "no"
+        elif field.endswith("_at_min"):
+            value = _day_zero(start) + value / _DAY_MIN
+        number_format = _number_format(field, isinstance(value, float), start) or "General"
+        book.write(sheet, row, 0, _header(field))
+        book.write(sheet, row, 1, value, book.format(num_format=number_format, align="right"))
+
+
+def _unused(field: str, result: Result) -> bool:
+    """Whether a field counts booked or through trains, and the scenario has none."""
+    if "through" in field:
+        return not result.scenario.through_trains
+    of_timetable = ("booked_", "on_time_", "late_", "annulled_", "full_", "connection_", "missed_")
+    return field.startswith(of_timetable) and not result.scenario.timetable
+
+
+def _columns(table: Any, start: datetime | None) -> Iterator[Column]:
+    needs_day = start is None and "day" not in table
+    for name, series in table.items():
+        header = _header(name)
+        number_format = _number_format(name, series.dtype.kind == "f", start)
+        width = max(10, 3 + max(map(len, header.split())))
+        if name.endswith("_at_min"):
+            if needs_day:
+                yield Column("Day", plain_values(series // _DAY_MIN + 1), width=7)
+                needs_day = False
+            series, width = _day_zero(start) + series / _DAY_MIN, 19 if start else 12
+        values = plain_values(series)
+        longest = max((len(value) for value in values[:200] if isinstance(value, str)), default=0)
+        yield Column(header, values, number_format, min(70, max(width, longest + 2)))
+
+
+def _real_dates(start: datetime | None) -> bool:
+    """Excel's calendar is right only from March 1900 on."""
+    return start is not None and start >= datetime(1900, 3, 1)
+
+
+def _day_zero(start: datetime | None) -> float:
+    return (start - _EXCEL_DAY_ZERO) / timedelta(days=1) if start and _real_dates(start) else 0
+
+
+def _number_format(name: str, fractional: bool, start: datetime | None) -> str:
+    if name.endswith("_at_min"):
+        return "yyyy-mm-dd hh:mm:ss" if _real_dates(start) else ELAPSED
+    if name.endswith(("share", "utilisation", "gap")):
+        return "0.0%"
+    return "#,##0.0" if fractional else ""
+
+
+def _title(name: str) -> str:
+    return name.replace("_", " ").capitalize()
+
+
+def _header(name: str) -> str:
+    if name in _HEADERS:
+        return _HEADERS[name]
+    if name.endswith("_at_min"):
+        return _title(name.removesuffix("_at_min"))
+    title = f"{_title(name.removesuffix('_min'))} (min)" if name.endswith("_min") else _title(name)
+    return title.replace("Ras ", "RAS ")

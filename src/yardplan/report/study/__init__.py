@@ -1,0 +1,1 @@
+"""The reports of capacity studies, sweeps and comparisons."""

@@ -1,0 +1,120 @@
+"""What sweeps and comparisons share: a summary table with a row, or cell, for each thing tried."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from yardplan.measure import STAGES
+from yardplan.report import style
+from yardplan.report.bars import stage_chart, utilisation_grid
+from yardplan.report.page import Chart, Table
+from yardplan.report.study.common import MOST_ROWS, error_bars, interval, rest_in, setting
+from yardplan.report.style import is_number, literal, numbers
+from yardplan.report.wording import FACILITY_NAMES, count, number, percent
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MOST_DRAWN = 40
+
+
+def names(cells: pd.DataFrame, keys: Sequence[str]) -> list[str]:
+    """Each cell's values, such as '44, 2.5'."""
+    return [", ".join(setting(cell[key]) for key in keys) or "as given" for cell in cells.to_dict("records")]
+
+
+def trouble(cell: dict[str, Any]) -> str:
+    """Why a cell's dwell is missing or not to be trusted; empty if it is sound."""
+    if cell["locked_runs"]:
+        return f"{count(cell['locked_runs'], 'run')} locked up"
+    if cell["failed_runs"]:
+        return f"{count(cell['failed_runs'], 'run')} failed"
+    growing = cell.get("backlog_growing")
+    return "backlog grows" if is_number(growing) and growing > 0 else ""
+
+
+def dwell_ranking(cells: pd.DataFrame, keys: Sequence[str], caption: str) -> Chart:
+    """A bar for each cell's dwell, with its interval."""
+    shown = cells.head(MOST_DRAWN).reindex(columns=cells.columns.union(["mean_dwell_min"], sort=False))
+    rows, dwell = shown.to_dict("records"), numbers(shown["mean_dwell_min"])
+    bars = {"type": "bar", "orientation": "h", "width": 0.62, "x": dwell, "y": list(range(len(rows)))}
+    bars |= {
+        "marker": {"color": [style.ORANGE if trouble(row) else style.SKY for row in rows]},
+        "error_x": error_bars(shown, "mean_dwell_min"),
+        "hovertext": [f"{interval(row, 'mean_dwell_min', 1)} min" for row in rows],
+        "hoverinfo": "text",
+    }
+    labels = [
+        {"x": 0, "xanchor": "left", "xshift": 4, "y": n, "showarrow": False}
+        | {"text": ", ".join(filter(None, [f"<b>{number(value, 1)}</b>" * is_number(value), trouble(row)]))}
+        for n, (row, value) in enumerate(zip(rows, dwell, strict=True))
+    ]
+    figure = style.figure(
+        [bars],
+        80 + len(rows) * (40 if len(rows) <= 8 else 26),
+        xaxis=style.axis("Mean dwell (min)", rangemode="tozero"),
+        yaxis=_titled(style.row_axis(names(shown, keys), 36), keys),
+        annotations=labels,
+    )
+    return Chart("dwell", "Mean dwell", f"{caption} {rest_in(len(cells), 'summary.csv', MOST_DRAWN)}", figure)
+
+
+def stages(cells: pd.DataFrame, keys: Sequence[str]) -> Chart | None:
+    """Each cell's dwell by stage."""
+    shown = _with_figures(cells, [f"{stage}_min" for stage in STAGES])
+    if shown.empty:
+        return None
+    figure = stage_chart(names(shown, keys), shown)
+    _titled(figure["layout"]["yaxis"], keys)
+    return Chart("dwell_by_stage", "Dwell by stage", _left_out(cells, shown), figure)
+
+
+def utilisation(cells: pd.DataFrame, keys: Sequence[str]) -> Chart | None:
+    """Each facility's utilisation in each cell."""
+    columns = [f"{facility}_utilisation" for facility in FACILITY_NAMES]
+    shown = _with_figures(cells, columns)
+    if shown.empty:
+        return None
+    shares = shown[columns].to_numpy(dtype=float)
+    figure = utilisation_grid(names(shown, keys), shares, list(FACILITY_NAMES.values()), "")
+    _titled(figure["layout"]["yaxis"], keys)
+    caption = f"The share of its open time for which each facility is taken (%). {_left_out(cells, shown)}"
+    return Chart("utilisation", "Utilisation", caption, figure)
+
+
+def cell_table(cells: pd.DataFrame, keys: Sequence[str]) -> Table:
+    """The main figures of each cell."""
+    rows = [
+        [
+            *(setting(cell[key]) for key in keys),
+            trouble(cell) or "ends well",
+            interval(cell, "mean_dwell_min", 1),
+            number(cell.get("steady_dwell_min"), 1),
+            number(cell.get("cars_out_per_day")),
+            percent(cell.get("held_share"), 1),
+            number(cell.get("trains_out_per_day"), 1),
+        ]
+        for cell in cells.head(MOST_ROWS).to_dict("records")
+    ]
+    columns = [*("Case" if key == "case" else key for key in keys), "Outcome", "Mean dwell (min)"]
+    columns += ["In steady running (min)", "Cars out a day", "Trains held", "Trains out a day"]
+    caption = f"Means over the replications, with any 95% interval in brackets. {rest_in(len(cells), 'summary.csv')}"
+    return Table("In figures", columns, rows, caption, len(keys) + 1)
+
+
+def _with_figures(cells: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
+    return cells[cells.reindex(columns=columns).notna().any(axis=1)].head(MOST_DRAWN)
+
+
+def _left_out(cells: pd.DataFrame, shown: pd.DataFrame) -> str:
+    if len(shown) == len(cells):
+        return ""
+    why = "summary.csv has them all" if len(shown) == MOST_DRAWN else "the others locked up or failed"
+    return f"{len(shown)} of {len(cells):,} are shown; {why}."
+
+
+def _titled(axis: dict[str, Any], keys: Sequence[str]) -> dict[str, Any]:
+    if list(keys) != ["case"]:
+        axis["title"]["text"] = ",<br>".join(literal(key) for key in keys)
+    return axis

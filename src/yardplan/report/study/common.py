@@ -1,0 +1,92 @@
+"""What the pages of all studies share."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from yardplan.report import style
+from yardplan.report.page import KeyFigure, Opening, Table
+from yardplan.report.style import is_number, numbers
+from yardplan.report.wording import count, number
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from yardplan.study.results import Study
+
+
+def opening(study: Study, key_figures: Sequence[KeyFigure], failed: bool = False) -> Opening:
+    """The study's own findings, so that the page and the terminal say the same."""
+    headline, *rest = study.findings or ["The study has no result."]
+    return Opening(headline, rest, key_figures, study.warnings, failed)
+
+
+def effort_spent(study: Study) -> str:
+    """Such as '48 runs · 4 replications · search · seed 0'."""
+    summary = study.summary
+    parts = [count(summary["runs"], "run"), count(summary["replications"], "replication")]
+    if summary.get("method"):
+        parts.append(f"method {summary['method']}")
+    return " · ".join(parts)
+
+
+def interval(row: Mapping[str, Any], column: str, digits: int = 0, *, signed: bool = False) -> str:
+    """A figure and, where it has one, its confidence interval: '250 (246 to 254)'."""
+    value, low, high = (row.get(column + end) for end in ("", "_low", "_high"))
+    text = number(value, digits, signed=signed)
+    if not (is_number(value) and is_number(low) and is_number(high)):
+        return text
+    return f"{text} ({number(low, digits, signed=signed)} to {number(high, digits, signed=signed)})"
+
+
+def error_bars(table: pd.DataFrame, column: str, colour: str = style.INK, scale: float = 1) -> dict[str, Any]:
+    """The confidence intervals of a column, for a trace's `error_x` or `error_y`."""
+    if f"{column}_low" not in table:
+        return {"visible": False}
+    mean, low, high = (table[column + end].astype(float) * scale for end in ("", "_low", "_high"))
+    return {
+        "type": "data",
+        "symmetric": False,
+        "array": numbers(high - mean, 3),
+        "arrayminus": numbers(mean - low, 3),
+        "color": colour,
+        "thickness": 1.2,
+        "width": 4,
+    }
+
+
+def bad_runs(study: Study, keys: Sequence[str]) -> Table | None:
+    """The runs that locked up or failed, each with its cause."""
+    runs = study.tables["runs"]
+    bad = runs[runs["status"] != "ok"]
+    if bad.empty:
+        return None
+    ends = {"locked": "locked up"}
+    rows = [
+        [
+            *(setting(run[key]) for key in keys),
+            str(run["replication"]),
+            ends.get(run["status"], run["status"]),
+            run["cause"],
+        ]
+        for run in bad.head(MOST_ROWS).to_dict("records")
+    ]
+    columns = [*keys, "Replication", "End", "Cause"]
+    title = f"{count(len(bad), 'run')} that locked up or failed"
+    return Table(title, columns, rows, rest_in(len(bad), "runs.csv"), len(columns), folded=len(rows) > 6)
+
+
+MOST_ROWS = 200
+
+
+def rest_in(rows: int, file: str, shown: int = MOST_ROWS) -> str:
+    """Where to find the rows that a page has no room for."""
+    return f"The first {shown} of {rows:,} are shown; {file} has them all." if rows > shown else ""
+
+
+def setting(value: Any) -> str:
+    """A swept value as its user wrote it."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:.10g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,105 @@
+"""The page of a comparison."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from yardplan.report.inputs import yard_table
+from yardplan.report.page import KeyFigure, Page, Section, Table
+from yardplan.report.study import cells as by_cell
+from yardplan.report.study.common import MOST_ROWS, bad_runs, effort_spent, interval, opening, rest_in
+from yardplan.report.style import is_number
+from yardplan.report.wording import FACILITY_NAMES, MISSING, listing, number
+
+if TYPE_CHECKING:
+    from yardplan.study.results import Comparison
+
+_KEYS = ["case"]
+_MOST_KEY_FIGURES = 6
+# The figures that are set side by side: their name, the factor to their unit, and their decimals.
+_MEASURES = {
+    "mean_dwell_min": ("Mean dwell (min)", 1, 1),
+    "steady_dwell_min": ("Dwell in steady running (min)", 1, 1),
+    "p95_dwell_min": ("95th percentile of dwell (min)", 1, 1),
+    "cars_out_per_day": ("Cars out a day", 1, 0),
+    "outbound_trains": ("Outbound trains", 1, 1),
+    "cars_left": ("Cars left at the end", 1, 0),
+    "held_share": ("Trains held outside (%)", 100, 1),
+    "on_time_share": ("Departures on time (%)", 100, 1),
+    "connection_share": ("Connections made (%)", 100, 1),
+    **{f"{key}_utilisation": (f"{name}, utilisation (%)", 100, 1) for key, name in FACILITY_NAMES.items()},
+}
+_VERDICTS = {"higher": "higher", "lower": "lower", "same": "the same", "noise": "may be noise"}
+
+
+def comparison_page(study: Comparison) -> Page:
+    """Each case against the first."""
+    cells, cases = study.tables["summary"], study.summary["cases"]
+    dwell = by_cell.dwell_ranking(cells, _KEYS, "With 95% intervals where there are replications.")
+    paired = "Each replication gives all cases the same random traffic, so a difference is surer than its two ends."
+    return Page(
+        "Comparison",
+        listing(cases, 4, " · "),
+        effort_spent(study),
+        opening(study, _key_figures(study), failed=study.summary["best"] is None),
+        [
+            Section("Results", "", [dwell, by_cell.cell_table(cells, _KEYS), bad_runs(study, _KEYS)]),
+            Section(
+                "Differences",
+                paired * (study.summary["replications"] > 1),
+                [_changes(study), *(_differences(study, case) for case in cases[1:])],
+            ),
+            Section(
+                "Behind the results", "", [by_cell.stages(cells, _KEYS), by_cell.utilisation(cells, _KEYS)]
+            ),
+            Section("The yard", f"In the first case, {cases[0]}.", [yard_table(study.scenario)]),
+        ],
+        study.notes,
+    )
+
+
+def _key_figures(study: Comparison) -> list[KeyFigure]:
+    table = study.tables["differences"]
+    differences = {row["case"]: row for row in table[table["measure"] == "mean_dwell_min"].to_dict("records")}
+    figures = []
+    for n, cell in enumerate(study.tables["summary"].head(_MOST_KEY_FIGURES).to_dict("records")):
+        row, dwell = differences.get(cell["case"], {}), cell.get("mean_dwell_min")
+        note = "mean dwell" + ", which the others are set against" * (n == 0)
+        if is_number(row.get("difference")):
+            note = f"{interval(row, 'difference', 1, signed=True)} min" + ", may be noise" * (
+                row["verdict"] == "noise"
+            )
+        figures.append(
+            KeyFigure(cell["case"], number(dwell, 1), "min" * is_number(dwell), by_cell.trouble(cell) or note)
+        )
+    return figures
+
+
+def _changes(study: Comparison) -> Table | None:
+    changes = study.tables["changes"]
+    rows = changes[["case", "key", "first", "value"]].head(MOST_ROWS).astype(str).to_numpy().tolist()
+    columns = ["Case", "Input", f"In {study.summary['cases'][0]}", "In this case"]
+    return Table("What was changed", columns, rows, rest_in(len(changes), "changes.csv"), 4) if rows else None
+
+
+def _differences(study: Comparison, case: str) -> Table | None:
+    table, first = study.tables["differences"], study.summary["cases"][0]
+    found = {row["measure"]: row for row in table[table["case"] == case].to_dict("records")}
+    rows = [
+        _difference(found[measure], *shown)
+        for measure, shown in _MEASURES.items()
+        if is_number(found.get(measure, {}).get("difference"))
+    ]
+    columns = ["Measure", first, case, "Difference", "Verdict"]
+    return Table(f"{case} against {first}", columns, rows) if rows else None
+
+
+def _difference(row: dict[str, Any], name: str, scale: float, digits: int) -> list[str]:
+    scaled = {key: value * scale for key, value in row.items() if is_number(value)}
+    return [
+        name,
+        number(scaled.get("first"), digits),
+        number(scaled.get("value"), digits),
+        interval(scaled, "difference", digits, signed=True),
+        _VERDICTS.get(row["verdict"], MISSING),
+    ]

@@ -1,0 +1,133 @@
+"""The page of a sweep."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from yardplan.report import style
+from yardplan.report.inputs import yard_table
+from yardplan.report.page import Chart, KeyFigure, Page, Section
+from yardplan.report.study import cells as by_cell
+from yardplan.report.study.common import bad_runs, effort_spent, error_bars, interval, opening, setting
+from yardplan.report.style import Trace, is_number, literal, numbers
+from yardplan.report.wording import number
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from yardplan.study.results import Sweep
+
+# Beside dwell: the column, the figure's key, its title, its axis, and the factor to that axis's unit.
+_MEASURES = (
+    ("cars_out_per_day", "throughput", "Throughput", "Cars out a day", 1),
+    ("held_share", "held_outside", "Trains held outside", "Trains held outside (%)", 100),
+)
+
+
+def sweep_page(study: Sweep) -> Page:
+    """What each value of the swept keys does."""
+    cells, keys = study.tables["summary"], study.summary["keys"]
+    bad = bad_runs(study, keys)
+    return Page(
+        "Sweep",
+        study.scenario.name or "Yard",
+        effort_spent(study),
+        opening(study, _key_figures(study), failed=study.summary["best"] is None),
+        [
+            Section("Results", "", [*_charts(cells, keys), by_cell.cell_table(cells, keys), bad]),
+            Section(
+                "Behind the results", "", [by_cell.stages(cells, keys), by_cell.utilisation(cells, keys)]
+            ),
+            Section("The yard", "Before the swept keys are changed.", [yard_table(study.scenario)]),
+        ],
+        study.notes,
+    )
+
+
+def _key_figures(study: Sweep) -> list[KeyFigure]:
+    summary, cells = study.summary, study.tables["summary"].to_dict("records")
+    sound = [cell for cell in cells if not by_cell.trouble(cell) and is_number(cell.get("mean_dwell_min"))]
+    sound.sort(key=lambda cell: cell["mean_dwell_min"])
+    figures = [
+        KeyFigure(label, number(cell["mean_dwell_min"], 1), "min", _described(cell, summary["keys"]))
+        for label, cell in zip(("Least dwell", "Most dwell"), sound[:1] + sound[1:][-1:], strict=False)
+    ]
+    unsound = len(cells) - len(sound)
+    note = (
+        f"{number(unsound)} with a lock-up, a failed run or a growing backlog" if unsound else "all end well"
+    )
+    return [*figures, KeyFigure("Settings tried", number(len(cells)), "", note)]
+
+
+def _described(cell: dict[str, Any], keys: Sequence[str]) -> str:
+    return ", ".join(f"{key} = {setting(cell[key])}" for key in keys)
+
+
+def _charts(cells: pd.DataFrame, keys: Sequence[str]) -> list[Chart]:
+    """Lines along the key with most numbers, if few enough lines result; else a ranking."""
+    numeric = [key for key in keys if cells[key].dtype.kind in "iuf" and cells[key].nunique() > 1]
+    along = max(numeric, key=lambda key: cells[key].nunique(), default=None)
+    others = [key for key in keys if key != along]
+    if "mean_dwell_min" not in cells:
+        return []
+    if along is None or len(set(by_cell.names(cells, others))) > len(style.SERIES):
+        ranked = cells.sort_values("mean_dwell_min", kind="stable")
+        return [
+            by_cell.dwell_ranking(
+                ranked, keys, "Least first, with 95% intervals where there are replications."
+            )
+        ]
+    caption = "With 95% intervals where there are replications."
+    if any(by_cell.trouble(cell) for cell in cells.to_dict("records")):
+        caption += " A hollow point has a growing backlog; a setting that locks up or fails has no point."
+    dwell = _lines(cells, along, others, "mean_dwell_min", "Mean dwell (min)", 1)
+    charts = [Chart("dwell", f"Mean dwell against {along}", caption, dwell)]
+    for column, key, title, unit, scale in _MEASURES:
+        if column in cells and cells[column].any():
+            figure = _lines(cells, along, others, column, unit, scale)
+            figure["layout"]["yaxis"]["rangemode"] = "tozero"
+            charts.append(Chart(key, title, "", figure, half=True))
+    return charts
+
+
+def _lines(
+    cells: pd.DataFrame, along: str, others: Sequence[str], column: str, unit: str, scale: float
+) -> style.Figure:
+    labels = [_described(cell, others) for cell in cells.to_dict("records")]
+    traces = [
+        _line(rows.sort_values(along), along, column, scale, n) | {"name": literal(label)}
+        for n, (label, rows) in enumerate(cells.groupby(np.array(labels), sort=False))
+    ]
+    values = sorted(cells[along].dropna().unique().tolist())
+    margin = 0.04 * (values[-1] - values[0])
+    ticks = {"tickvals": values} if len(values) <= 12 else {}
+    return style.figure(
+        traces,
+        360,
+        xaxis=style.axis(literal(along), range=[values[0] - margin, values[-1] + margin], **ticks),
+        yaxis=style.axis(unit, separatethousands=True),
+        showlegend=bool(others),
+    )
+
+
+def _line(rows: pd.DataFrame, along: str, column: str, scale: float, series: int) -> Trace:
+    colour, symbol = style.SERIES[series], style.SYMBOLS[series]
+    cells = rows.to_dict("records")
+    scaled = rows.filter([column, f"{column}_low", f"{column}_high"]).astype(float) * scale
+    return {
+        "type": "scatter",
+        "mode": "lines+markers",
+        "x": numbers(rows[along], 10),
+        "y": numbers(scaled[column]),
+        "error_y": error_bars(scaled, column, colour),
+        "line": {"color": colour, "width": 2.2},
+        "marker": {"size": 8, "symbol": [symbol + "-open" * bool(by_cell.trouble(cell)) for cell in cells]},
+        "hovertext": [
+            f"{literal(_described(cell, [along]))}<br>{interval(figures, column, 1)} {by_cell.trouble(cell)}"
+            for cell, figures in zip(cells, scaled.to_dict("records"), strict=True)
+        ],
+        "hoverinfo": "text",
+    }
