@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from yardplan.cli import check, example, generate, plan, replan
+from yardplan.cli import check, example, generate, inspect, plan, replan
 from yardplan.cli.common import EXIT_BAD_INPUT, print_json, say
 from yardplan.errors import InputError, Problem
 
@@ -31,6 +31,7 @@ def _root(
 
 app.command()(example.example)
 app.command()(generate.generate)
+app.command()(inspect.inspect)
 app.command()(plan.plan)
 app.command()(replan.replan)
 app.command()(check.check)

@@ -70,7 +70,7 @@ def read_table_csv(path: str | PathLike[str]) -> pd.DataFrame:
     """Read a table that yardplan wrote. Names such as `NA`, `007` and `=1+1` come back unchanged."""
     import pandas as pd
 
-    from yardplan.io.decoding import decode, read_bytes
+    from yardplan.io.files.decoding import decode, read_bytes
 
     header, *rows = _raw_rows(decode(read_bytes(Path(path)), str(path))[0]) or [[]]
     if any(len(row) != len(header) for row in rows):

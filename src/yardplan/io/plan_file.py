@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from yardplan.errors import InputError, Problem
-from yardplan.io.decoding import decode, read_bytes
+from yardplan.io.files.decoding import decode, read_bytes
 from yardplan.io.versions import FORMAT, check_format
 from yardplan.model import InboundRun, LockUp, Move, OutboundRun, Plan, Scenario, ThroughRun
 
@@ -120,7 +120,7 @@ class _Reader:
                 self.fault(data, "lock_up", "", "an object")
             return None
         texts = {key: self.text(entry, key, "lock_up.") for key in ("train", "facility", "cause", "remedy")}
-        return LockUp(**self.numbers(entry, ("time_s",), "lock_up."), **texts)
+        return LockUp(self.numbers(entry, ("time_s",), "lock_up.")["time_s"], **texts)
 
     def dwell(self, data: dict[str, Any]) -> float | None:
         summary = data.get("summary", {})
@@ -165,7 +165,7 @@ class _Reader:
 
     def fault(self, owner: dict[str, Any], key: str, place: str, wanted: str) -> None:
         if key in owner:
-            kind = {list: "a list", dict: "an object"}.get(type(owner[key]))
+            kind = {"list": "a list", "dict": "an object"}.get(type(owner[key]).__name__)
             message, fix = f"it is {kind or json.dumps(owner[key]):.60}", f"Write {wanted}."
         else:
             near = _misspelt(key, owner)

@@ -1,6 +1,7 @@
 """Inbound trains and booked departures."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -14,14 +15,39 @@ class Cut(NamedTuple):
     no_hump: bool = False
 
 
-@dataclass(frozen=True)
+def merge_cuts(cuts: Iterable[Cut], no_hump_too: bool = False) -> list[Cut]:
+    """Join adjacent cuts of one direction. No-hump cuts stay apart unless asked, since E6 counts them."""
+    merged: list[Cut] = []
+    last = None
+    for cut in cuts:
+        if last and cut[0] == last[0] and cut[2] == last[2] and (no_hump_too or not cut[2]):
+            merged[-1] = last = Cut(cut.direction, last.cars + cut.cars, cut.no_hump)
+        else:
+            merged.append(last := cut)
+    return merged
+
+
+@dataclass(frozen=True, eq=False)
 class InboundTrain:
-    """A train that arrives at the station. A `through` train (E7) is not humped."""
+    """A train that arrives at the station. A `through` train (E7) is not humped.
+
+    Trains are equal if they have the same cars in the same order, however those are split into cuts.
+    """
 
     name: str
     arrival_s: int
     cuts: tuple[Cut, ...]
     through: bool = False
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, InboundTrain):
+            return NotImplemented
+        if (self.name, self.arrival_s, self.through) != (other.name, other.arrival_s, other.through):
+            return False
+        return self.cuts == other.cuts or merge_cuts(self.cuts) == merge_cuts(other.cuts)
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.arrival_s, self.through))
 
     @cached_property
     def cars(self) -> int:

@@ -7,8 +7,9 @@ from typing import Any
 import tomli_w
 
 from yardplan.io.csv_tables import text_cell
+from yardplan.io.values import cells
 from yardplan.io.versions import FORMAT
-from yardplan.model import Scenario
+from yardplan.model import Cut, Scenario
 
 
 def scenario_files(scenario: Scenario) -> dict[str, bytes]:
@@ -37,7 +38,7 @@ def timetable_rows(scenario: Scenario) -> Iterator[tuple[Any, ...]]:
         yield (
             train.name,
             minutes(train.departure_s),
-            join_names(train.directions),
+            cells.join_names(train.directions),
             train.min_cars,
             train.max_cars,
         )
@@ -48,9 +49,29 @@ def minutes(time_s: int) -> float:
     return time_s // 60 if time_s % 60 == 0 else round(time_s / 60, 4)
 
 
-def join_names(names: Iterable[str]) -> str:
-    """Names in one cell. One that holds a separator stands in quotes."""
-    return ", ".join(name if name.isalnum() else '"' + name.replace('"', '""') + '"' for name in names)
+def needs_exact_names(scenario: Scenario) -> bool:
+    """Whether a reader that forgives people's habits would change some name of this scenario."""
+    cuts = set[Cut]().union(*(train.cuts for train in scenario.inbound))
+    directions = {cut.direction for cut in cuts} | {entry.direction for entry in scenario.initial}
+    directions = directions.union(*scenario.combinations, *(train.directions for train in scenario.timetable))
+    groups = (
+        directions,
+        {train.name for train in scenario.inbound},
+        {train.name for train in scenario.timetable},
+    )
+    numbers = [name.lstrip("0") for name in directions if name.isdecimal()]
+    return (
+        len(set(numbers)) < len(numbers)
+        or any(
+            len(set(map(cells.loose, names))) < len(names) or not all(map(_is_plain, names))
+            for names in groups
+        )
+        or any(" " in name and set(name.split()) <= directions for name in directions)
+    )
+
+
+def _is_plain(name: str) -> bool:
+    return name == cells.trimmed(name) and not name.startswith(("#", '="')) and not cells.is_total(name)
 
 
 def _csv(rows: Iterable[tuple[Any, ...]]) -> str:
@@ -63,6 +84,8 @@ def _csv(rows: Iterable[tuple[Any, ...]]) -> str:
 def _toml(scenario: Scenario) -> str:
     keys = scenario.model_dump(exclude={"inbound", "timetable"}, exclude_none=True)
     tables = {key: keys.pop(key) for key in list(keys) if isinstance(keys[key], dict)}
+    if needs_exact_names(scenario):
+        tables["read"] = {"names": "exact"}
     lists = {key: keys.pop(key) for key in ("initial", "closure")}
     keys = {"format": FORMAT, **keys, "inbound": "inbound.csv"}
     if scenario.timetable:

@@ -1,0 +1,124 @@
+"""`yardplan inspect`: what was read, without planning."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from yardplan.cli.common import (
+    InboundOption,
+    JsonOption,
+    ReadOption,
+    ScenarioArgument,
+    SetOption,
+    load_scenario,
+    print_json,
+    say,
+)
+
+if TYPE_CHECKING:
+    from yardplan.model import Scenario
+
+_DIRECTIONS_SHOWN = 60
+_LINE_WIDTH = 88
+
+
+def inspect(
+    scenario: ScenarioArgument,
+    inbound: InboundOption = None,
+    read: ReadOption = None,
+    changes: SetOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Say what was read from a scenario, without planning."""
+    from yardplan.io import overview
+
+    loaded = load_scenario(scenario, inbound, read, changes)
+    facts = overview(loaded)
+    if as_json:
+        print_json(facts)
+        return
+    say(loaded.name or str(scenario))
+    for rows in (_traffic(loaded, facts), _yard(loaded)):
+        say()
+        for label, text in rows:
+            say(f"  {label:<16}{text}")
+    say("\nCars by direction")
+    for line in _directions(facts["cars_by_direction"]):
+        say(f"  {line}")
+    if loaded.notes:
+        say("\nNotes")
+    for note in loaded.notes:
+        say(f"  - {note}")
+
+
+def _traffic(scenario: "Scenario", facts: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    from yardplan.model.units import DAY_S, clock
+
+    def between(first_s: int, last_s: int) -> str:
+        return f"{clock(first_s, scenario.start)} to {clock(last_s, scenario.start)}"
+
+    warmup = f", warm-up {scenario.warmup_min:,.10g} min" if scenario.warmup_min else ""
+    yield "Horizon", f"{between(0, scenario.horizon_s)} ({scenario.horizon_min:,.10g} min{warmup})"
+    if scenario.repeat_min:
+        yield "Repeats", f"every {scenario.repeat_min:,.10g} min"
+    days, trains = scenario.horizon_s / DAY_S, scenario.trains
+    daily = (
+        f" ({len(trains) / days:.1f} trains and {facts['cars'] / days:,.0f} cars a day)" if days >= 1 else ""
+    )
+    yield "Inbound", f"{_counted(len(trains), 'train')}, {_counted(facts['cars'], 'car')}{daily}"
+    if trains:
+        yield "Arrivals", between(trains[0].arrival_s, trains[-1].arrival_s)
+        yield "Train length", f"{facts['shortest_train_cars']} to {facts['longest_train_cars']} cars"
+    if booked := scenario.booked:
+        yield (
+            "Timetable",
+            f"{_counted(len(booked), 'train')}, {between(booked[0].departure_s, booked[-1].departure_s)}",
+        )
+    for key in ("cars_on_hand", "no_hump_cuts", "through_trains"):
+        if facts[key]:
+            yield key.replace("no_hump", "no-hump").replace("_", " ").capitalize(), f"{facts[key]:,}"
+
+
+def _yard(scenario: "Scenario") -> Iterator[tuple[str, str]]:
+    arrival, hump, assembly, departure = (
+        scenario.arrival,
+        scenario.hump,
+        scenario.assembly,
+        scenario.departure,
+    )
+    yield "Arrival yard", f"{_tracks(arrival)}; inspection {arrival.inspection_min:g} min"
+    plant = f"{_counted(hump.leads, 'lead')}, {_counted(hump.engines, 'engine')}"
+    yield "Hump", f"{plant}; {hump.cars_per_min:g} cars/min, {hump.interval_min:g} min between trains"
+    yield "Bowl", _tracks(scenario.bowl)
+    pulls = f"{assembly.first_pull_min:g} min a train and {assembly.extra_pull_min:g} min a further pull"
+    yield (
+        "Assembly",
+        f"{_counted(assembly.engines, 'engine')}; {pulls}, {assembly.interval_min:g} min between trains",
+    )
+    sizes = f"{assembly.min_cars} to {assembly.max_cars} cars"
+    yield "Outbound", f"{sizes}; {_counted(len(scenario.combinations), 'combination')}"
+    times = f"inspection {departure.inspection_min:g} min, {departure.interval_min:g} min between trains"
+    yield "Departure yard", f"{_tracks(departure)}; {times}"
+    if scenario.closure:
+        closed = ", ".join(dict.fromkeys(closure.facility for closure in scenario.closure))
+        yield "Closures", f"{len(scenario.closure)} ({closed})"
+
+
+def _tracks(section: Any) -> str:
+    lengths = " to ".join(map(str, dict.fromkeys((min(section.capacities), max(section.capacities)))))
+    return _counted(section.tracks, "track") + (f" of {lengths} cars" if section.track_cars else "")
+
+
+def _counted(number: int, thing: str) -> str:
+    return f"{number:,} {thing}{'s' * (number != 1)}"
+
+
+def _directions(cars: dict[str, int]) -> Iterator[str]:
+    """The busiest directions, in columns."""
+    busiest = sorted(cars, key=lambda name: -cars[name])[:_DIRECTIONS_SHOWN]
+    names, digits = max(map(len, busiest), default=0), len(f"{max(cars.values(), default=0):,}")
+    entries = [f"{name:<{names}} {cars[name]:>{digits},}" for name in busiest]
+    across = max(1, _LINE_WIDTH // (names + digits + 5))
+    for first in range(0, len(entries), across):
+        yield "    ".join(entries[first : first + across])
+    if len(cars) > len(busiest):
+        yield f"and {len(cars) - len(busiest):,} more, which --json lists"

@@ -1,0 +1,1 @@
+"""Bytes to text, rows and sheets, within the limits on size."""

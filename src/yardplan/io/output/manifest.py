@@ -1,0 +1,66 @@
+"""The hidden list of what yardplan wrote into a folder, which tells its own files from the user's."""
+
+import hashlib
+import json
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath, PureWindowsPath
+
+from yardplan.io.versions import FORMAT, check_format
+
+NAME = ".yardplan.json"
+
+
+def is_inside(name: str) -> bool:
+    """Whether a file's name stays within the folder on any system."""
+    windows = PureWindowsPath(name)
+    return (
+        bool(PurePosixPath(name).parts)
+        and not windows.anchor
+        and ".." not in windows.parts
+        and "\0" not in name
+    )
+
+
+@dataclass(frozen=True)
+class Manifest:
+    """For each run whose output is still in the folder, the digest of each of its files."""
+
+    folder: Path
+    runs: list[dict[str, str]]
+
+    @classmethod
+    def read(cls, folder: Path) -> "Manifest":
+        """A list that is missing or damaged counts as empty: then nothing is deleted."""
+        try:
+            data = json.loads((folder / NAME).read_bytes())
+            number = data["format"]
+            runs = [
+                {name: run[name] for name in dict(run) if is_inside(name)} for run in data.get("runs", [])
+            ]
+        except (OSError, ValueError, LookupError, TypeError, RecursionError):
+            return cls(folder, [])
+        check_format(number, str(folder / NAME))
+        return cls(folder, runs)
+
+    def is_ours(self, name: str) -> bool:
+        """Whether the file is still as yardplan wrote it. One that was edited is the user's."""
+        path = self.folder / name
+        digests = [run[name] for run in self.runs if name in run]
+        try:
+            if not digests or not path.is_file() or path.resolve() != path:
+                return False
+            return hashlib.sha256(path.read_bytes()).hexdigest() in digests
+        except OSError:
+            return False
+
+    def stale(self, names: Collection[str]) -> list[str]:
+        """The other files of each earlier run that these names overwrite in part."""
+        replaced = {name for run in self.runs if not run.keys().isdisjoint(names) for name in run}
+        return sorted(name for name in replaced.difference(names) if self.is_ours(name))
+
+    def after(self, files: Mapping[str, bytes]) -> bytes:
+        """The list once these files are written."""
+        runs = [run for run in self.runs if run.keys().isdisjoint(files)]
+        runs.append({name: hashlib.sha256(data).hexdigest() for name, data in files.items()})
+        return json.dumps({"format": FORMAT, "runs": runs}, indent=1).encode() + b"\n"

@@ -1,0 +1,33 @@
+"""What a scenario holds, in figures by which to see that it was read as meant."""
+
+from collections import Counter
+from typing import Any
+
+from yardplan.io.versions import FORMAT
+from yardplan.model import Scenario
+
+
+def overview(scenario: Scenario) -> dict[str, Any]:
+    """A JSON-ready account of the scenario. Trains and cars are those to hump before the horizon."""
+    trains = scenario.trains
+    by_direction: Counter[str] = Counter()
+    for cut, times in Counter(cut for train in trains for cut in train.cuts).items():
+        by_direction[cut.direction] += cut.cars * times
+    keys = scenario.model_dump(mode="json", exclude={"inbound", "timetable"})
+    return {
+        "format": FORMAT,
+        **{key: keys.pop(key) for key in ("name", "horizon_min", "warmup_min", "start", "repeat_min")},
+        "trains": len(trains),
+        "cars": by_direction.total(),
+        "cars_by_direction": dict(sorted(by_direction.items())),
+        "first_arrival_min": trains[0].arrival_s / 60 if trains else None,
+        "last_arrival_min": trains[-1].arrival_s / 60 if trains else None,
+        "shortest_train_cars": min((train.cars for train in trains), default=None),
+        "longest_train_cars": max((train.cars for train in trains), default=None),
+        "cars_on_hand": sum(entry.cars for entry in scenario.initial),
+        "no_hump_cuts": sum(cut.no_hump for train in trains for cut in train.cuts),
+        "through_trains": len(scenario.through_trains),
+        "booked_trains": len(scenario.booked),
+        "yard": keys,
+        "notes": list(scenario.notes),
+    }

@@ -1,0 +1,1 @@
+"""The three kinds of scenario file: TOML, the scenario workbook and RAS 2013."""

@@ -1,0 +1,48 @@
+"""The keys of a scenario file with their units and meanings, taken from the model's declarations."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from pydantic import BaseModel
+
+from yardplan.model import FACILITIES, Closure, Initial, Scenario
+
+LISTS: dict[str, type[BaseModel]] = {"initial": Initial, "closure": Closure}
+_UNITS = {
+    "cars_per_min": "cars/min",
+    "_min": "min",
+    "cars": "cars",
+    "tracks": "tracks",
+    "engines": "engines",
+    "leads": "leads",
+    "start": "date and time",
+}
+
+
+class Key(NamedTuple):
+    """One key; `default` is None if it is `required` or simply off."""
+
+    name: str
+    unit: str
+    required: bool
+    default: Any
+    meaning: str
+
+
+def keys_of(model: type[BaseModel], prefix: str = "") -> Iterator[Key]:
+    """The keys that a section declares itself."""
+    for name, declared in model.model_fields.items():
+        if declared.description:
+            unit = next((unit for ending, unit in _UNITS.items() if name.endswith(ending)), "")
+            required = declared.is_required()
+            yield Key(
+                prefix + name, unit, required, None if required else declared.default, declared.description
+            )
+
+
+def single_keys() -> Iterator[Key]:
+    """Every key that has one value: those at the top, then those of the five facilities."""
+    yield from (key for key in keys_of(Scenario) if key.name != "combinations")
+    for facility in FACILITIES:
+        section: Any = Scenario.model_fields[facility].annotation
+        yield from keys_of(section, f"{facility}.")

@@ -1,0 +1,171 @@
+"""`load`: from a scenario file of any kind to a `Scenario`."""
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from yardplan.errors import InputError, Problem
+from yardplan.io.scenarios.draft import Draft, tidy, toml_draft
+from yardplan.io.scenarios.ras import is_ras, ras_draft
+from yardplan.io.scenarios.scenario_book import book_draft, is_scenario_book
+from yardplan.io.tables.options import TABLES, ReadOptions, table_options
+from yardplan.io.tables.table import Source
+from yardplan.io.tables.times import Calendar
+from yardplan.io.tables.traffic import Traffic, collecting, read_traffic
+from yardplan.io.versions import FORMAT, check_format
+from yardplan.model import Scenario
+from yardplan.model.units import DAY_S, seconds
+
+_Options = dict[str, dict[str, Any]]
+
+
+def load(
+    path: str | PathLike[str],
+    *,
+    inbound: str | PathLike[str] | None = None,
+    read: Mapping[str, Any] | None = None,
+) -> Scenario:
+    """Read a scenario.toml, a scenario workbook or a RAS 2013 workbook, with its train tables.
+
+    `inbound` is a train table or workbook whose traffic replaces the scenario's. `read` holds
+    reading options, such as `{"date_order": "dmy"}`, which win over the scenario's own.
+    Raises `InputError` with every fault that was found. What was assumed is in the scenario's `notes`.
+    """
+    path = _scenario_path(Path(path).expanduser())
+    asked = table_options(read or {}, "--read ")
+    draft = _draft(Source.open(path))
+    problems = draft.problems
+    own = _own_options(draft, path)
+    sources = _sources(draft, path, Path(inbound).expanduser() if inbound else None)
+    yard = None
+    try:
+        yard = Scenario(**draft.keys)
+    except InputError as error:
+        problems += _located(error, draft, path, sources)
+    traffic = _traffic(sources, _option_tries(own, asked, sources.get("inbound") if inbound else None), yard)
+    if problems or traffic.problems or yard is None:
+        raise InputError(*problems, *traffic.problems)
+    if not traffic.inbound and not yard.initial:
+        file = str(sources["inbound"].path)
+        raise InputError(Problem("there are no trains in the table", "Add rows below the header.", file=file))
+    changes = {
+        "inbound": traffic.inbound,
+        "timetable": traffic.timetable,
+        "start": yard.start or traffic.start,
+    }
+    try:
+        scenario = yard.replace(changes)
+    except InputError as error:
+        raise InputError(*_located(error, draft, path, sources)) from None
+    files = dict.fromkeys(file.absolute() for file in (path, *(source.path for source in sources.values())))
+    return scenario.with_origin(files, draft.notes + traffic.notes)
+
+
+def _scenario_path(path: Path) -> Path:
+    """A folder stands for the scenario in it."""
+    inside = [path / name for name in ("scenario.toml", "scenario.xlsx")]
+    return next((file for file in inside if os.path.isfile(file)), path)  # noqa: PTH113 (it never raises)
+
+
+def _draft(source: Source) -> Draft:
+    file = str(source.path)
+    if source.sheets is None:
+        draft = toml_draft(source.data, source.path)
+    elif is_scenario_book(source.sheets):
+        draft = book_draft(source.path, source.sheets)
+    elif is_ras(source.sheets):
+        draft = ras_draft(source.path, source.sheets)
+    else:
+        fix = "Start from the workbook of `yardplan example`; a train table alone goes after --inbound."
+        raise InputError(
+            Problem("this workbook has no sheet 'Scenario' and no RAS 2013 parameters", fix, file=file)
+        )
+    check_format(draft.keys.pop("format", FORMAT), file)
+    tidy(draft.keys)
+    return draft
+
+
+def _own_options(draft: Draft, path: Path) -> _Options:
+    given = draft.keys.pop("read", {})
+    if not isinstance(given, dict):
+        fix = 'Write a section [read] with options such as date_order = "dmy".'
+        raise InputError(Problem("this is not a table of options", fix, "read", str(path)))
+    return table_options(given, "read.", str(path))
+
+
+def _sources(draft: Draft, path: Path, inbound: Path | None) -> dict[str, Source]:
+    """Open the tables, and take their names out of the keys."""
+    sources: dict[str, Source] = {}
+    for table in TABLES:
+        name, place = draft.keys.pop(table, None), draft.place(table)
+        with collecting(draft.problems):
+            if table == "inbound" and inbound:
+                sources[table] = Source.open(inbound)
+            elif isinstance(name, str) and name.strip():
+                sources[table] = _open_beside(path, name, place, sources)
+            elif name is not None:
+                fix = f'Write {table} = "{table}.csv".'
+                raise InputError(Problem("this is not the name of a file", fix, place, str(path)))
+            elif table in draft.tables:
+                sources[table] = draft.tables[table]
+            elif table == "inbound":
+                fix = 'Write inbound = "inbound.csv" above the first [section], add a sheet Inbound, or give --inbound.'
+                raise InputError(Problem("no inbound trains are given", fix, place, str(path)))
+    return sources
+
+
+def _open_beside(scenario: Path, name: str, place: str, opened: Mapping[str, Source]) -> Source:
+    """A table that the scenario names, perhaps with Windows' backslashes."""
+    path = scenario.parent / name
+    if not os.path.exists(path):  # noqa: PTH110 (it never raises)
+        path = scenario.parent / name.strip().replace("\\", "/")
+    try:
+        return next((source for source in opened.values() if source.path == path), None) or Source.open(path)
+    except InputError as error:
+        if os.path.exists(path):  # noqa: PTH110
+            raise
+        fix = f"{error.problems[0].fix} Paths are relative to the scenario."
+        raise InputError(Problem(f"there is no file '{path}'", fix, place, str(scenario))) from None
+
+
+def _option_tries(
+    own: _Options, asked: _Options, replacement: Source | None
+) -> Iterator[dict[str, ReadOptions]]:
+    """The scenario's options describe its own table. Other traffic may be saved alike, or not at all so."""
+    inbound = [own["inbound"]]
+    if replacement:
+        inbound += [{}] if own["inbound"] else []
+        if replacement.sheets and (is_scenario_book(replacement.sheets) or is_ras(replacement.sheets)):
+            with suppress(InputError):
+                inbound = [_own_options(_draft(replacement), replacement.path)["inbound"]]
+    for options in inbound:
+        chosen = own | {"inbound": options}
+        yield {table: ReadOptions.model_validate(chosen[table] | asked[table]) for table in TABLES}
+
+
+def _traffic(
+    sources: Mapping[str, Source], tries: Iterator[dict[str, ReadOptions]], yard: Scenario | None
+) -> Traffic:
+    """Read the tables even if the yard has faults, so that all are shown at once."""
+    calendar, declared = Calendar(DAY_S), set()
+    if yard:
+        calendar = Calendar(yard.horizon_s, seconds(yard.repeat_min) if yard.repeat_min else None, yard.start)
+        declared = {entry.direction for entry in yard.initial}.union(*yard.combinations)
+    failed = []
+    for options in tries:
+        traffic = read_traffic(sources, options, calendar, declared)
+        if not traffic.problems:
+            return traffic
+        failed.append(traffic)
+    return failed[0]
+
+
+def _located(error: InputError, draft: Draft, path: Path, sources: Mapping[str, Source]) -> Iterator[Problem]:
+    """The model's problems, with the file and the row that they come from."""
+    for problem in error.problems:
+        table = problem.place.split(" ")[0].replace("booked", "timetable")
+        file = sources[table].path if table in sources else path
+        yield Problem(problem.message, problem.fix, draft.place(problem.place), str(file))

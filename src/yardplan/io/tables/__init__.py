@@ -1,0 +1,1 @@
+"""Train tables as people save them."""

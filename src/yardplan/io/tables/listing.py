@@ -1,0 +1,210 @@
+"""What both train tables share: runs of rows under one name and time, and how they become trains."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+from yardplan.io.findings import BadCell, name_rows, shown, some
+from yardplan.io.tables.table import Row, Table
+from yardplan.io.tables.times import Calendar, is_undecided, read_times
+from yardplan.io.values import cells
+from yardplan.io.values.moments import Moment
+from yardplan.model import limits
+from yardplan.model.units import clock
+
+Item = TypeVar("Item")
+
+
+@dataclass(slots=True)
+class Entry(Generic[Item]):
+    """Adjacent rows with the same name and time, as they stand in the file, and what they list."""
+
+    row: int
+    name: str
+    day: Any
+    time: Any
+    through: bool | None = None
+    items: list[Item] = field(default_factory=list)
+    time_s: int = 0
+
+
+class Listing(Generic[Item]):
+    """The entries of a table. Its times are read first, and placed once the plan's start is known."""
+
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        self.entries: list[Entry[Item]] = []
+        self._remarks: list[int] = []
+        self._time_rows: dict[int, int] = {}
+        self.times: dict[int, Moment] = {}
+
+    def cell(self, row: Row, name: str) -> Any:
+        """The row's cell for a field; '' if the table has no such column."""
+        column = self.table.header.columns.get(name)
+        return "" if column is None else row[column]
+
+    def is_aside(self, number: int, row: Row) -> bool:
+        """Whether the row is no part of the table: empty, the header again, a comment or a footer."""
+        filled = [column for column, cell in enumerate(row) if cells.trimmed(cell)]
+        if not filled or self.table.is_header(row):
+            return True
+        if self.table.options.exact:
+            return False
+        texts = [cells.trimmed(row[column]) for column in filled]
+        columns = self.table.header.columns
+        alone = len(filled) == 1 and filled[0] not in (columns.get("direction"), columns["time"])
+        is_rule = not "".join(texts).strip("-=_ ")
+        is_comment = texts[0].startswith("# ") or (alone and re.match(r"#\w+ ", texts[0]))
+        # A word or two alone may be a train whose row was cut short, which is a fault.
+        is_prose = alone and (
+            len(texts[0].split()) > 2 or re.search(r"^\*|: |^end\b", texts[0], re.IGNORECASE)
+        )
+        if is_rule or is_comment or is_prose:
+            self._remarks.append(number)
+            return True
+        return False
+
+    def start_entry(self, number: int, row: Row) -> Entry[Item]:
+        """Begin a run of rows. One with a fault is still returned, so that its other cells get checked."""
+        entry: Entry[Item] = Entry(number, "", self.cell(row, "day"), self.cell(row, "time"))
+        try:
+            entry.name = self.table.name(self.cell(row, "train"))
+            entry.through = cells.flag(self.cell(row, "through"))
+        except BadCell as bad:
+            self.table.findings.fault(bad.message, bad.fix, number)
+            entry.name = entry.name or f"row {number}"
+        self.entries.append(entry)
+        if len(self.entries) > limits.TABLE_ROWS // 4:
+            fix = "Sort the rows by train, or plan a shorter period."
+            raise self.table.findings.refusal("the table names too many trains", fix, number)
+        return entry
+
+    def read_times(self, calendar: Calendar) -> None:
+        """Read the time of each entry that has one. Trains without a time yet are left out."""
+        findings = self.table.findings
+        if self._remarks:
+            findings.note(f"ignored the text in {name_rows(self._remarks)}.")
+        self._leave_out_undecided()
+        # Rows that are sorted by something else repeat each time over and over: it is read only once.
+        first: dict[tuple[Any, ...], int] = {}
+        self._time_rows = {
+            entry.row: first.setdefault((entry.name or entry.row, entry.day, entry.time), entry.row)
+            for entry in self.entries
+            if cells.trimmed(entry.time)
+        }
+        if len({entry.name for entry in self.entries}) > limits.TRAINS:
+            message = f"there are more than the limit of {limits.TRAINS:,} trains"
+            raise findings.refusal(message, "Plan a shorter period.")
+        stamps = {row: (day, time) for (_, day, time), row in first.items()}
+        self.times = read_times(self.table, stamps, calendar)
+
+    def _leave_out_undecided(self) -> None:
+        kept: list[Entry[Item]] = []
+        left_out: list[Entry[Item]] = []
+        dropping = False
+        for entry in self.entries:
+            continued = not cells.trimmed(entry.time) and dropping and entry.name in ("", left_out[-1].name)
+            dropping = continued or is_undecided(entry.time)
+            if continued:
+                left_out[-1].items += entry.items
+            else:
+                (left_out if dropping else kept).append(entry)
+        self.entries = kept
+        for entry in left_out[:20]:
+            what = f"{entry.name}: {self.describe(entry)}" if entry.name else self.describe(entry)
+            self.table.findings.note(f"left out row {entry.row} ({what}), whose time is {shown(entry.time)}.")
+        if left_out[20:]:
+            self.table.findings.note(
+                f"left out {name_rows([entry.row for entry in left_out[20:]])} likewise."
+            )
+
+    def describe(self, entry: Entry[Item]) -> str:
+        """What an entry lists, in a few words."""
+        raise NotImplementedError
+
+    def merged(self, calendar: Calendar) -> list[Entry[Item]]:
+        """One entry a train, with its own name and its time in seconds, in the order of the file."""
+        runs: dict[str, dict[int, Entry[Item]]] = {}
+        for entry, time_s in self._named(calendar):
+            times = runs.setdefault(entry.name, {})
+            if times and self.table.options.same_name == "first":
+                time_s = next(iter(times))
+            if (train := times.setdefault(time_s, entry)) is not entry:
+                self._join(train, entry)
+        self._check_case(runs)
+        trains = [
+            train for name, times in runs.items() for train in self._one_a_time(name, times, runs, calendar)
+        ]
+        return sorted(trains, key=lambda train: train.row)
+
+    def _named(self, calendar: Calendar) -> Iterator[tuple[Entry[Item], int]]:
+        """Each entry with its name and time, which may stand only on the train's first row."""
+        seconds = dict(self._seconds(calendar))
+        spellings: dict[str, str] = {}
+        latest: dict[str, int | None] = {}
+        above = ""
+        for entry in self.entries:
+            timed = entry.row in self._time_rows
+            time_s = seconds.get(self._time_rows[entry.row]) if timed else None
+            if not entry.name and (
+                not above or (timed and None not in (time_s, latest[above]) and time_s != latest[above])
+            ):
+                self.table.findings.fault(
+                    "the train has no name", "Give it on the train's first row.", entry.row
+                )
+                entry.name = f"row {entry.row}"
+            above = entry.name = entry.name or above
+            if self.table.options.names == "ignore_case":
+                above = entry.name = spellings.setdefault(cells.loose(above), above)
+            if not timed and above not in latest:
+                fix = "Give it on the train's first row, or write TBD to leave the train out."
+                self.table.findings.fault(f"train {shown(above)} has no time", fix, entry.row)
+            time_s = latest[above] = time_s if timed else latest.get(above)
+            if time_s is not None:
+                entry.time_s = time_s
+                yield entry, time_s
+
+    def _seconds(self, calendar: Calendar) -> Iterator[tuple[int, int]]:
+        for row, moment in self.times.items():
+            try:
+                yield row, calendar.seconds(moment)
+            except BadCell as bad:
+                self.table.findings.fault(bad.message, bad.fix, row)
+
+    def _join(self, train: Entry[Item], entry: Entry[Item]) -> None:
+        train.items += entry.items
+        if {train.through, entry.through} == {True, False}:
+            message = f"{shown(train.name)} is a through train on some of its rows only"
+            self.table.findings.fault(message, "Mark all of its rows alike.", entry.row)
+        train.through = entry.through if train.through is None else train.through
+
+    def _check_case(self, runs: dict[str, dict[int, Entry[Item]]]) -> None:
+        seen: dict[tuple[str, int], str] = {}
+        for name, times in () if self.table.options.exact else runs.items():
+            for time_s, entry in times.items():
+                if (other := seen.setdefault((cells.loose(name), time_s), name)) != name:
+                    fix = (
+                        f"Spell them alike, or give {self.table.how_to_set('names', 'ignore_case', 'exact')}."
+                    )
+                    message = f"{shown(other)} and {shown(name)} have the same time, and may be one train"
+                    self.table.findings.fault(message, fix, entry.row)
+
+    def _one_a_time(
+        self, name: str, times: dict[int, Entry[Item]], taken: dict[str, Any], calendar: Calendar
+    ) -> list[Entry[Item]]:
+        trains = list(times.values())
+        if len(trains) > 1 and self.table.options.same_name != "separate":
+            when = some((f"{clock(train.time_s, calendar.start)} (row {train.row})" for train in trains), 3)
+            fix = (
+                f"Correct the time, or give {self.table.how_to_set('same_name', 'separate')} if these are "
+                f"different trains, or {self.table.how_to_set('same_name', 'first')} if they are one."
+            )
+            self.table.findings.fault(f"train {shown(name)} has several times: {when}", fix, trains[1].row)
+        run = 1
+        for train in sorted(trains, key=lambda train: train.time_s)[1:]:
+            run += 1
+            while f"{name} ({run})" in taken:
+                run += 1
+            train.name = f"{name} ({run})"
+        return trains

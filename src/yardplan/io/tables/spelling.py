@@ -1,0 +1,56 @@
+"""One spelling for each direction, where the scenario and its tables differ in letter case or spacing."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import replace
+
+from yardplan.io.findings import shown, some
+from yardplan.io.tables.table import Table
+from yardplan.io.values import cells
+from yardplan.model import BookedTrain, Cut, InboundTrain
+from yardplan.model.trains import merge_cuts
+
+
+def respellings(table: Table, found: Collection[str], known: Collection[str]) -> dict[str, str]:
+    """What to call the directions `found` in a table, given those `known` from elsewhere."""
+    if table.options.exact:
+        return {}
+    theirs = _by_loose(known)
+    changes: dict[str, str] = {}
+    for key, spellings in _by_loose(found).items():
+        if len(theirs.get(key, ())) > 1:
+            continue
+        if len(spellings) > 1 and table.options.names != "ignore_case":
+            fix = f"Spell them alike, or give {table.how_to_set('names', 'ignore_case', 'exact')}."
+            table.findings.fault(f"{some(map(shown, spellings))} may be one direction or several", fix)
+        wanted = theirs.get(key, spellings)[0]
+        changes |= {spelling: wanted for spelling in spellings if spelling != wanted}
+    # A spreadsheet makes 7 of 007, unless the column is formatted as text.
+    padded = [name for name in known if name.isdecimal() and name.startswith("0") and name not in found]
+    for name in padded:
+        bare = name.lstrip("0")
+        if bare in found and bare not in known and sum(other.lstrip("0") == bare for other in padded) == 1:
+            changes[bare] = name
+    if changes:
+        pairs = some(f"{shown(old)} as {shown(new)}" for old, new in sorted(changes.items()))
+        table.findings.note(f"read {pairs}; {table.how_to_set('names', 'exact')} keeps them apart.")
+    return changes
+
+
+def _by_loose(names: Iterable[str]) -> dict[str, list[str]]:
+    groups: dict[str, list[str]] = {}
+    for name in sorted(set(names)):
+        groups.setdefault(cells.loose(name), []).append(name)
+    return groups
+
+
+def respell_inbound(train: InboundTrain, changes: dict[str, str]) -> InboundTrain:
+    """The train with its directions renamed."""
+    if not changes:
+        return train
+    cuts = [Cut(changes.get(direction, direction), cars, no_hump) for direction, cars, no_hump in train.cuts]
+    return replace(train, cuts=tuple(merge_cuts(cuts)))
+
+
+def respell_booked(train: BookedTrain, changes: dict[str, str]) -> BookedTrain:
+    """The booked train with its directions renamed."""
+    return replace(train, directions=tuple(changes.get(name, name) for name in train.directions))

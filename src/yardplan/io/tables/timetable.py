@@ -1,0 +1,90 @@
+"""The timetable as booked trains."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from yardplan.io.findings import BadCell, name_rows, shown, some
+from yardplan.io.tables.listing import Entry, Listing
+from yardplan.io.tables.table import Row, Table
+from yardplan.io.tables.times import Calendar
+from yardplan.io.values import cells
+from yardplan.model import BookedTrain
+
+
+class _Line(NamedTuple):
+    """One row. A train has one for all its directions, or one for each."""
+
+    directions: list[str]
+    min_cars: int | None
+    max_cars: int | None
+
+
+class TimetableListing(Listing[_Line]):
+    """The rows of a timetable."""
+
+    def __init__(self, table: Table, directions: Collection[str]) -> None:
+        super().__init__(table)
+        self._known = () if table.options.exact else set(map(cells.loose, directions))
+        table.note_ignored(table.header.spare())
+        totals = []
+        for number, raw in table.rows:
+            row = table.fitted(number, raw)
+            if row is None or self.is_aside(number, row):
+                continue
+            if self._is_total(row):
+                totals.append(number)
+                continue
+            entry = self.start_entry(number, row)
+            try:
+                entry.items.append(self._line(row))
+            except BadCell as bad:
+                table.findings.fault(bad.message, bad.fix, number)
+        if totals:
+            table.findings.note(f"ignored the totals in {name_rows(totals)}.")
+
+    def _is_total(self, row: Row) -> bool:
+        time, directions = (cells.trimmed(self.cell(row, key)) for key in ("time", "direction"))
+        labelled = any(cell != directions and cells.is_total(cell) for cell in row)
+        return labelled and not self.table.options.exact and not (time and directions)
+
+    def _line(self, row: Row) -> _Line:
+        least, most = (
+            cells.count(cell, self.table.options.decimal) if cells.trimmed(cell) not in ("", "-") else None
+            for cell in (self.cell(row, "min_cars"), self.cell(row, "max_cars"))
+        )
+        if most == 0 or (least and most and least > most):
+            raise BadCell(
+                "max_cars is 0 or below min_cars", "Correct it, or leave it empty for the yard's limit."
+            )
+        return _Line(cells.names(self.table.text(self.cell(row, "direction")), self._known), least, most)
+
+    def describe(self, entry: Entry[_Line]) -> str:
+        return some(_directions(entry))
+
+    def directions(self) -> set[str]:
+        """Every direction in the table."""
+        return {direction for entry in self.entries for direction in _directions(entry)}
+
+    def trains(self, calendar: Calendar) -> list[BookedTrain]:
+        """The booked trains, in the order of the file. Raises every fault of the table."""
+        trains = [self._train(entry) for entry in self.merged(calendar)]
+        self.table.findings.raise_faults()
+        return trains
+
+    def _train(self, entry: Entry[_Line]) -> BookedTrain:
+        name, directions, fault = shown(entry.name), _directions(entry), self.table.findings.fault
+        if entry.items and not directions:
+            fault(f"train {name} has no directions", "List them with commas.", entry.row)
+        if len(set(directions)) < len(directions):
+            fault(f"train {name} has a direction twice", "Name it once.", entry.row)
+        least = {line.min_cars for line in entry.items} - {None}
+        most = {line.max_cars for line in entry.items} - {None}
+        if len(least) > 1 or len(most) > 1:
+            fault(f"the rows of train {name} differ in min_cars or max_cars", "Give them once.", entry.row)
+        return BookedTrain(
+            entry.name, entry.time_s, tuple(directions), next(iter(least), None), next(iter(most), None)
+        )
+
+
+def _directions(entry: Entry[_Line]) -> list[str]:
+    return [direction for line in entry.items for direction in line.directions]
