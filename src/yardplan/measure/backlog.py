@@ -1,0 +1,91 @@
+"""The backlog, and whether it keeps growing.
+
+The backlog is the cars that could move on if the yard had the means. Cars that are being worked, or
+that wait for more cars or for a booked time, are not in it. So neither a bowl that fills from
+empty nor short cuts left at the end look like growth.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from yardplan.measure.dwell import period_s
+from yardplan.measure.groups import Groups
+from yardplan.measure.runs import Runs
+from yardplan.measure.steps import NEVER, Ints, Spans, Steps, ints
+from yardplan.model.units import DAY_S
+
+# A rise is a trend only if it is beyond what a few trains arriving close together can cause.
+_LEAST_ARRIVALS = 6
+_LEAST_RISE_TRAINS = 2.0
+_LEAST_RISE_SHARE = 0.01
+_LEAST_DAYS = 3
+
+
+class Trend(NamedTuple):
+    """`growing_since` is None unless the backlog keeps growing from then until traffic ends at `until`."""
+
+    cars_per_day: float
+    growing_since: int | None
+    until: int
+
+
+def backlog(runs: Runs, groups: Groups, overdue: Ints) -> Steps:
+    """Cars in the backlog. Each group is in it in the bowl from `overdue` until it is pulled."""
+    inbound, outbound, through = runs.inbound, runs.outbound, runs.through
+    may_leave = np.maximum(outbound.inspected, np.where(outbound.booked < NEVER, outbound.booked, 0))
+    return Steps.of(
+        Spans(inbound.arrival, inbound.enter, inbound.cars),
+        Spans(inbound.inspected, inbound.start, inbound.cars),
+        Spans(overdue, groups.pulled, groups.cars),
+        Spans(may_leave, outbound.depart, outbound.cars),
+        Spans(through.arrival, through.enter, through.cars),
+        Spans(through.ready, through.depart, through.cars),
+    )
+
+
+def trend(runs: Runs, cars: Steps) -> Trend:
+    """How the backlog develops while trains keep arriving."""
+    arrivals = np.concatenate((runs.inbound.arrival, runs.through.arrival))
+    if len(arrivals) < 2:
+        return Trend(0.0, None, 0)
+    first, last = int(arrivals.min()), int(arrivals.max())
+    since = max(first, runs.warmup) if runs.warmup < last else first
+    (early, _, late), apart = _thirds(cars, since, last, period_s(runs))
+    rate = (late - early) * DAY_S / apart if apart else 0.0
+    return Trend(rate, _growing_since(runs, cars, arrivals), last)
+
+
+def _thirds(cars: Steps, since: int, until: int, period: int) -> tuple[list[float], int]:
+    """The mean at the start, middle and end of a span, and the time from the first to the last.
+
+    The three are taken over whole days where they can be, which cancels the daily pattern.
+    """
+    length = (until - since) // 3
+    if until - since >= 2 * period:
+        length = max(period, length - length % period)
+    starts = (since, (since + until - length) // 2, until - length)
+    return [cars.mean(start, start + length) for start in starts], starts[2] - since
+
+
+def _growing_since(runs: Runs, cars: Steps, arrivals: Ints) -> int | None:
+    first, last = int(arrivals.min()), int(arrivals.max())
+    lengths = np.concatenate((runs.inbound.cars, runs.through.cars))
+    train = float(lengths.mean())
+    ordinary = max(train, cars.mean(first, first + (last - first) // 4))
+    # The spell to judge starts when the backlog was last at its ordinary level.
+    calm = np.flatnonzero((cars.levels <= ordinary) & (cars.times <= last))
+    since = max(first, int(np.append(cars.times, NEVER)[calm[-1] + 1])) if len(calm) else first
+    during = arrivals >= since
+    if during.sum() < _LEAST_ARRIVALS or since >= last:
+        return None
+
+    (early, middle, late), apart = _thirds(cars, since, last, period_s(runs))
+    arriving = lengths[during].sum() * apart / (last - since)
+    least = max(_LEAST_RISE_TRAINS * train, _LEAST_RISE_SHARE * arriving)
+    still_rising = late - early >= least and late - middle >= least / 4
+    unheard_of = last - since >= _LEAST_DAYS * DAY_S and late > cars.within(0, since).max()
+    lasting = 2 * (last - since) >= last - first or unheard_of
+    # One busy day that is worked off after its last train is no trend.
+    worked_off = last - since <= DAY_S and cars.at(ints([runs.horizon]))[0] < late / 2
+    return since if still_rising and lasting and not worked_off else None

@@ -1,0 +1,114 @@
+"""Could a booked train have been assembled in some other way, with the rest of the plan as it is?"""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from yardplan.measure.runs import Runs
+from yardplan.measure.steps import NEVER, Spans, Steps
+from yardplan.measure.usage import Usage
+from yardplan.model.units import seconds
+
+Span = tuple[int, int]
+
+
+class Job(NamedTuple):
+    """An assembly to start between `earliest` and `latest`, in place of outbound train `own`."""
+
+    earliest: int
+    latest: int
+    length: int
+    leave: int
+    cars: int
+    bowl_track: int
+    own: int
+
+
+class _Diary:
+    """Spans that do not overlap, to be looked up by time."""
+
+    def __init__(self, spans: Spans) -> None:
+        order = np.lexsort((spans.until, spans.since))
+        self._since, self._until = spans.since[order].tolist(), spans.until[order].tolist()
+
+    def between(self, since: int, until: int, but: int | None = None) -> Iterator[Span]:
+        """The spans that overlap that one, but for one that starts at `but`."""
+        for index in range(bisect_right(self._until, since), bisect_left(self._since, until)):
+            if self._since[index] != but:
+                yield self._since[index], self._until[index]
+
+
+class Slots:
+    """The free time of the assembly engines, the departure tracks and the exit."""
+
+    def __init__(self, runs: Runs, usages: Mapping[str, Usage]) -> None:
+        self._runs, self._usages = runs, usages
+        self._rest_s = seconds(runs.scenario.assembly.interval_min)
+        self._inspection_s = seconds(runs.scenario.departure.inspection_min)
+        self._headway_s = seconds(runs.scenario.departure.interval_min)
+        self._diaries: dict[tuple[str, int], tuple[_Diary, _Diary]] = {}
+
+    def lacking(self, job: Job) -> str | None:
+        """Why the job has no room: "no engine" or "no track". None if it has."""
+        window = [(job.earliest, job.latest + 1)]
+        engines = range(1, self._runs.scenario.assembly.engines + 1)
+        starts = [span for number in engines for span in _less(window, self._engine_bars(job, number))]
+        if not starts:
+            return "no engine"
+        starts = _less(starts, self._closure_bars("bowl", job.bowl_track, job))
+        for number, room in enumerate(self._runs.scenario.departure.capacities, 1):
+            if room >= job.cars and _less(starts, self._track_bars(job, number)):
+                return None
+        return "no track"
+
+    def exit_is_free(self, earliest: int, latest: int) -> bool:
+        """Whether one more train could leave at some time in that span."""
+        others = self._diary("exit", 1)[0].between(earliest, latest + self._headway_s)
+        return bool(_less([(earliest, latest + 1)], ((a - self._headway_s + 1, b) for a, b in others)))
+
+    def _engine_bars(self, job: Job, number: int) -> Iterator[Span]:
+        """The starts that an engine's other jobs and its closures rule out."""
+        needs = job.length + self._rest_s
+        for since, until in self._others("assembly", number, job, job.latest + needs):
+            yield since - needs + 1, until
+        yield from self._closure_bars("assembly", number, job)
+
+    def _track_bars(self, job: Job, number: int) -> Iterator[Span]:
+        """The starts that a departure track's other trains and its closures rule out."""
+        needs = job.length + self._inspection_s
+        for since, until in self._others("departure", number, job, max(job.leave, job.latest + needs)):
+            yield (-NEVER if since < job.leave else since - needs + 1), until
+        yield from self._closure_bars("departure", number, job)
+
+    def _closure_bars(self, facility: str, number: int, job: Job) -> Iterator[Span]:
+        for since, until in self._diary(facility, number)[1].between(job.earliest, job.latest + job.length):
+            yield since - job.length + 1, until
+
+    def _others(self, facility: str, number: int, job: Job, until: int) -> Iterator[Span]:
+        outbound = self._runs.outbound
+        numbers = outbound.engine if facility == "assembly" else outbound.track
+        own = int(outbound.start[job.own]) if job.own >= 0 and numbers[job.own] == number else None
+        return self._diary(facility, number)[0].between(job.earliest, until, but=own)
+
+    def _diary(self, facility: str, number: int) -> tuple[_Diary, _Diary]:
+        """When that one is in use, and when it is closed."""
+        if (facility, number) not in self._diaries:
+            usage = self._usages[facility]
+            own = usage.uses.number == number
+            used = _Diary(Spans(usage.uses.since[own], usage.uses.until[own]))
+            self._diaries[facility, number] = used, _Diary((usage.closed(number) or Steps.of()).spans())
+        return self._diaries[facility, number]
+
+
+def _less(spans: list[Span], bars: Iterable[Span]) -> list[Span]:
+    """What is left of the spans outside the bars."""
+    for start, end in bars:
+        parts = (
+            part for since, until in spans for part in ((since, min(until, start)), (max(since, end), until))
+        )
+        spans = [(since, until) for since, until in parts if since < until]
+        if not spans:
+            break
+    return spans

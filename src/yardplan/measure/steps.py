@@ -1,0 +1,111 @@
+"""Counts that change over time, and weighted statistics. Whole numbers keep the sums exact."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+NEVER = 2**60
+"""The time of what does not happen: later than any other, with room to add a duration."""
+
+
+def ints(values: Iterable[int]) -> Ints:
+    """An array of whole numbers, also when there are none."""
+    return np.fromiter(values, np.int64)
+
+
+def sum_by(index: Ints, values: Ints, size: int) -> Ints:
+    """The sum of the values that have each index."""
+    total = np.zeros(size, np.int64)
+    np.add.at(total, index, values)
+    return total
+
+
+def running(values: Ints) -> Ints:
+    """The sum of the values before each index, and then of all."""
+    return np.concatenate(([0], np.cumsum(values)), dtype=np.int64)
+
+
+def ratio(part: float, whole: float) -> float | None:
+    """None where there is nothing to divide by."""
+    return float(part / whole) if whole else None
+
+
+def percentiles(values: Ints, counts: Ints, shares: Iterable[float]) -> list[float]:
+    """What NumPy and Excel give if each value is written out `counts` times. There must be some."""
+    order = np.argsort(values)
+    ends = np.cumsum(counts[order])
+    ranks = np.fromiter(shares, float) * (ends[-1] - 1)
+    low, high = (values[order[np.searchsorted(ends, rank, "right")]] for rank in (ranks // 1, np.ceil(ranks)))
+    return [float(value) for value in low + (high - low) * (ranks % 1)]
+
+
+class Spans(NamedTuple):
+    """Half-open spans of time; `weight` is what each one counts for."""
+
+    since: Ints
+    until: Ints
+    weight: Ints | int = 1
+
+
+class Steps:
+    """A count from time 0 on: it is `levels[i]` from `times[i]` to the next time."""
+
+    def __init__(self, times: Ints, levels: Ints) -> None:
+        self.times, self.levels = times, levels
+
+    @classmethod
+    def of(cls, *parts: Spans) -> Self:
+        """The weight of the spans that cover each moment."""
+        times, changes = [ints([0])], [ints([0])]
+        for since, until, weight in parts:
+            real = (since < until) & (since < NEVER)
+            weights = np.broadcast_to(weight, since.shape)
+            ends = real & (until < NEVER)
+            times += [since[real], until[ends]]
+            changes += [weights[real], -weights[ends]]
+        moments, index = np.unique(np.maximum(np.concatenate(times), 0), return_inverse=True)
+        return cls(moments, np.cumsum(sum_by(index, np.concatenate(changes), len(moments))))
+
+    def at(self, times: Ints) -> Ints:
+        """The count at each of those times."""
+        return self.levels[np.searchsorted(self.times, times, "right") - 1]
+
+    def area(self, times: Ints) -> Ints:
+        """The count summed over every second before each of those times."""
+        index = np.searchsorted(self.times, times, "right") - 1
+        return self._areas[index] + self.levels[index] * (times - self.times[index])
+
+    def mean(self, since: int, until: int) -> float:
+        """The count's mean over a span."""
+        first, last = self.area(ints([since, until]))
+        return float(last - first) / max(1, until - since)
+
+    def within(self, since: int, until: int) -> Ints:
+        """Every level that the count has from `since` to `until`, both included."""
+        first, last = np.searchsorted(self.times, [since, until], "right")
+        return self.levels[first - 1 : last]
+
+    def at_least(self, level: int) -> "Steps":
+        """1 while the count is at least that, and otherwise 0."""
+        return Steps(self.times, (self.levels >= level).astype(np.int64))
+
+    def outside(self, other: "Steps") -> "Steps":
+        """This count while the other is 0, and otherwise 0."""
+        times = np.union1d(self.times, other.times)
+        return Steps(times, self.at(times) * (other.at(times) == 0))
+
+    def spans(self) -> Spans:
+        """The spans in which the count is above 0."""
+        edges = np.diff((self.levels > 0).astype(np.int64), prepend=0, append=0)
+        times = np.append(self.times, NEVER)
+        return Spans(times[edges > 0], times[edges < 0])
+
+    @cached_property
+    def _areas(self) -> Ints:
+        return running(self.levels[:-1] * np.diff(self.times))

@@ -1,0 +1,165 @@
+"""A plan in one flat record of plain numbers. Nothing here needs pandas."""
+
+from typing import Any
+
+import numpy as np
+
+from yardplan.measure.connections import CAUSES
+from yardplan.measure.dwell import ras_waiting
+from yardplan.measure.ledger import Ledger
+from yardplan.measure.steps import NEVER, Flags, Ints, ints, percentiles, ratio
+from yardplan.model.units import DAY_S
+
+Fields = dict[str, Any]
+
+
+def summarise(ledger: Ledger) -> Fields:
+    """The same fields for every plan; None where a figure has no meaning."""
+    parts = (_dwell, _traffic, _waiting, _utilisation, _backlog, _timetable, _connections, _through)
+    return {name: value for part in parts for name, value in part(ledger).items()}
+
+
+def _mean_min(seconds: Ints) -> float | None:
+    return ratio(int(seconds.sum()) / 60, len(seconds))
+
+
+def _most_min(seconds: Ints) -> float | None:
+    return int(seconds.max()) / 60 if len(seconds) else None
+
+
+def _share(flags: Flags) -> float | None:
+    return ratio(int(flags.sum()), len(flags))
+
+
+def _dwell(ledger: Ledger) -> Fields:
+    cars, cohort = ledger.groups.cars, ledger.cohort
+    total = max(1, int(cars.sum()))
+    median, high = [s / 60 for s in percentiles(ledger.dwell, cars, (0.5, 0.95))] if len(cars) else [None] * 2
+    ras_hours, ras_mean = ras_waiting(ledger.runs, ledger.groups)
+    return {
+        "mean_dwell_min": int(cars @ ledger.dwell) / 60 / total,
+        "median_dwell_min": median,
+        "p95_dwell_min": high,
+        "max_dwell_min": _most_min(ledger.dwell),
+        "steady_dwell_min": cohort.dwell_min if ledger.settled else None,
+        "cohort_dwell_min": cohort.dwell_min,
+        "cohort_from_at_min": cohort.since / 60 if cohort.cars else None,
+        "cohort_to_at_min": cohort.until / 60 if cohort.cars else None,
+        "cohort_cars": cohort.cars,
+        "cohort_unfinished_cars": cohort.unfinished_cars,
+        "ras_waiting_car_hours": ras_hours,
+        "ras_waiting_min": ras_mean,
+        **{f"{stage}_min": int(cars @ seconds) / 60 / total for stage, seconds in ledger.stages.items()},
+    }
+
+
+def _traffic(ledger: Ledger) -> Fields:
+    runs, groups = ledger.runs, ledger.groups
+    inbound, outbound = runs.inbound, runs.outbound
+    days = (runs.horizon - runs.warmup) / DAY_S
+    gone = outbound.depart <= runs.horizon
+    arriving, leaving = inbound.arrival >= runs.warmup, gone & (outbound.depart >= runs.warmup)
+    return {
+        "cars": int(groups.cars.sum()),
+        "cars_on_hand": int(runs.on_hand.cars.sum()),
+        "cars_departed": int(outbound.cars[gone].sum()),
+        "cars_left": int(groups.cars[groups.depart > runs.horizon].sum()),
+        "cars_left_unhumped": int(groups.cars[groups.track == 0].sum()),
+        "cars_left_in_bowl": int(groups.cars[(groups.track > 0) & (groups.outbound < 0)].sum()),
+        "cars_left_assembled": int(outbound.cars[~gone].sum()),
+        "inbound_trains": len(inbound.names),
+        "humped_trains": int((inbound.start < NEVER).sum()),
+        "outbound_trains": len(outbound.names),
+        "mean_outbound_cars": ratio(int(outbound.cars.sum()), len(outbound.names)),
+        "mean_pulls": ratio(len(outbound.pulls.cars), len(outbound.names)),
+        "cars_in_per_day": int(inbound.cars[arriving].sum()) / days,
+        "cars_out_per_day": int(outbound.cars[leaving].sum()) / days,
+        "trains_in_per_day": int(arriving.sum()) / days,
+        "trains_out_per_day": int(leaving.sum()) / days,
+    }
+
+
+def _waiting(ledger: Ledger) -> Fields:
+    runs, inbound = ledger.runs, ledger.runs.inbound
+    held = runs.length(inbound.arrival, inbound.enter)
+    for_hump = runs.length(inbound.inspected, inbound.start)
+    return {
+        "held_trains": int((held > 0).sum()),
+        "held_share": _share(held > 0),
+        "window_held_share": _share(held[inbound.arrival >= runs.warmup] > 0),
+        "mean_held_min": _mean_min(held[held > 0]),
+        "max_held_min": _most_min(held),
+        "most_held_trains": int(ledger.held_trains.within(0, runs.horizon).max()),
+        "mean_hump_wait_min": _mean_min(for_hump[inbound.enter < NEVER]),
+        "max_hump_wait_min": _most_min(for_hump[inbound.enter < NEVER]),
+    }
+
+
+def _utilisation(ledger: Ledger) -> Fields:
+    window = ledger.runs.warmup, ledger.runs.horizon
+    shares = {name: usage.utilisation(*window) for name, usage in ledger.usages.items()}
+    used = {name: share for name, share in shares.items() if share}
+    return {
+        **{f"{name}_utilisation": share for name, share in shares.items()},
+        "bowl_fill_share": ledger.bowl_cars.mean(*window) / sum(ledger.scenario.bowl.capacities),
+        "busiest_facility": max(used, key=used.__getitem__, default=None),
+    }
+
+
+def _backlog(ledger: Ledger) -> Fields:
+    runs = ledger.runs
+    return {
+        "locked_up": ledger.plan.lock_up is not None,
+        "backlog_growing": ledger.trend.growing_since is not None,
+        "backlog_growth_cars_per_day": ledger.trend.cars_per_day,
+        "mean_backlog_cars": ledger.backlog.mean(runs.warmup, runs.horizon),
+        "final_backlog_cars": int(ledger.backlog.at(ints([runs.horizon]))[0]),
+    }
+
+
+def _timetable(ledger: Ledger) -> Fields:
+    links = ledger.connections
+    ran, on_time = links.run >= 0, links.depart == links.booked
+    delay = (links.depart - links.booked)[ran]
+    return {
+        "booked_trains": len(ran),
+        "on_time_trains": int(on_time.sum()),
+        "late_trains": int((delay > 0).sum()),
+        "annulled_trains": int((~ran).sum()),
+        "full_trains": int((links.cars >= links.max_cars).sum()),
+        "on_time_share": _share(on_time),
+        "window_on_time_share": _share(on_time[links.booked >= ledger.runs.warmup]),
+        "mean_delay_min": _mean_min(delay),
+        "max_delay_min": _most_min(delay),
+    }
+
+
+def _connections(ledger: Ledger) -> Fields:
+    links, groups = ledger.connections, ledger.groups
+
+    def cars(chosen: Flags) -> int:
+        return int(groups.cars[chosen].sum())
+
+    could = links.first >= 0
+    recent = could & (groups.arrival >= ledger.runs.warmup)
+    by_cause = (cars(links.cause == code) for code in np.arange(len(CAUSES)))
+    return {
+        "connection_cars": cars(could),
+        "connection_share": ratio(cars(could & ~links.missed), cars(could)),
+        "window_connection_share": ratio(cars(recent & ~links.missed), cars(recent)),
+        "missed_cars": cars(links.missed),
+        **{f"missed_{cause.replace(' ', '_')}": n for cause, n in zip(CAUSES, by_cause, strict=True)},
+    }
+
+
+def _through(ledger: Ledger) -> Fields:
+    through = ledger.runs.through
+    held = ledger.runs.length(through.arrival, through.enter)
+    return {
+        "through_trains": len(through.names),
+        "through_cars": int(through.cars.sum()),
+        "through_held_trains": int((held > 0).sum()),
+        "mean_through_delay_min": _mean_min(
+            held + through.depart - np.minimum(through.ready, through.depart)
+        ),
+    }

@@ -1,0 +1,61 @@
+"""What a planner must be told before trusting a plan's figures."""
+
+from collections.abc import Iterator
+
+from yardplan.measure.ledger import Ledger
+from yardplan.measure.steps import ints
+from yardplan.model.units import DAY_S, clock
+
+# With this much of all the traffic still waiting, the horizon hides more than the figures show.
+_UNFINISHED_SHARE = 0.25
+_UNFINISHED_TRAINS = 3
+
+
+def warn(ledger: Ledger) -> Iterator[str]:
+    """Each warning, the gravest first. A lock-up explains its own backlog."""
+    if lock_up := ledger.plan.lock_up:
+        when = clock(lock_up.time_s, ledger.scenario.start)
+        cause, remedy = lock_up.cause.rstrip("."), lock_up.remedy.rstrip(".")
+        yield f"The yard locks up at {when}, at train {lock_up.train}: {cause}. {remedy}."
+    elif ledger.trend.growing_since is not None:
+        yield _growing(ledger, ledger.trend.growing_since, ledger.trend.until)
+    else:
+        yield from _unfinished(ledger)
+    yield from _annulled(ledger)
+
+
+def _growing(ledger: Ledger, since: int, until: int) -> str:
+    start = ledger.scenario.start
+    before, after = (int(cars) for cars in ledger.backlog.at(ints([since, until])))
+    rate = ledger.trend.cars_per_day
+    pace = f", about {rate:,.0f} cars a day" if rate >= 1 and until - since >= DAY_S else ""
+    return (
+        f"The backlog keeps growing{pace}: {before:,} cars are kept waiting at {clock(since, start)}, and "
+        f"{after:,} when the last train arrives at {clock(until, start)}. The yard does not cope with this "
+        "traffic, and a longer plan would show a longer dwell."
+    )
+
+
+def _unfinished(ledger: Ledger) -> Iterator[str]:
+    runs = ledger.runs
+    waiting = int(ledger.backlog.at(ints([runs.horizon]))[0])
+    arrived = int(runs.inbound.cars.sum() + runs.through.cars.sum())
+    cars = arrived + int(runs.on_hand.cars.sum())
+    train = arrived / max(1, len(runs.inbound.names) + len(runs.through.names))
+    if waiting and waiting >= max(_UNFINISHED_SHARE * cars, _UNFINISHED_TRAINS * train):
+        yield (
+            f"At the horizon {waiting:,} of {cars:,} cars are still kept waiting. Their dwell is cut off "
+            "there, so the mean is too low: plan a longer period."
+        )
+
+
+def _annulled(ledger: Ledger) -> Iterator[str]:
+    links = ledger.connections
+    bookings = links.first[links.missed]
+    annulled = links.run[bookings] < 0
+    if annulled.any():
+        trains, cars = (
+            len(set(bookings[annulled].tolist())),
+            int(ledger.groups.cars[links.missed][annulled].sum()),
+        )
+        yield f"{trains:,} booked train(s) are annulled although {cars:,} car(s) arrived in time for them."
