@@ -1,17 +1,49 @@
-"""The lower bound on R7."""
+"""The lower bound on R7: three relaxations, each tighter than the last, for as long as there is time."""
 
+import math
+import os
+import time
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
+import numpy as np
+
+from yardplan.bounds.lifts import Lifts
+from yardplan.bounds.relaxation import Each, Relaxation
+from yardplan.bounds.supply import Supply
+from yardplan.engine.jit import compile_seconds
+from yardplan.errors import InputError, Problem
 from yardplan.model import Scenario
 from yardplan.model.units import seconds
 from yardplan.progress import Progress, silent
 
+_STAGE = "Proving a lower bound"
+_QUICK_STEPS = 40
+_FULL_STEPS = 400
+# With fewer steps than this, narrower periods only add noise to the prices.
+_FEWEST_STEPS = 40
+
 
 @dataclass(frozen=True)
 class Bound:
-    """No legal plan has a mean dwell (R7) below `lower_bound_min`."""
+    """No legal plan has a mean dwell (R7) below `lower_bound_min`.
+
+    `handling_min` is the bound from inspections, humping and one pull alone, and `queueing_min` the
+    bound with the queues for the hump and the exit as well. `interrupted` says that Ctrl-C cut the work
+    short; the figures hold all the same.
+    """
 
     lower_bound_min: float
+    handling_min: float
+    queueing_min: float
+    seconds: float
+    interrupted: bool = False
+
+    @property
+    def summary(self) -> dict[str, float | bool]:
+        """The fields, ready for JSON."""
+        return dict(vars(self))
 
 
 def bound(
@@ -22,10 +54,123 @@ def bound(
     threads: int | None = None,
     progress: Progress = silent,
 ) -> Bound:
-    """Prove a lower bound on the mean dwell of every legal plan."""
+    """Prove a lower bound on the mean dwell of every legal plan.
+
+    `quick` does the small, fixed amount of work that every plan's summary has, on one thread unless
+    `threads` is given. Unless `time_limit` (seconds, apart from compiling) cuts in, the result is the same
+    on every run. Ctrl-C returns the best bound so far.
+    """
+    if time_limit is not None and not time_limit >= 0:
+        raise InputError(Problem(f"the time limit is {time_limit}", "Give 0 seconds or more.", "time_limit"))
+    if threads is not None and threads < 1:
+        raise InputError(Problem(f"there are {threads} threads", "Give 1 or more.", "threads"))
+    proof = _Proof(scenario, math.inf if time_limit is None else time_limit, progress)
+    workers = threads or (1 if quick else _cores())
+    interrupted = False
+    with ThreadPoolExecutor(workers) as pool:
+        try:
+            proof.run(quick, pool.map if workers > 1 else map)
+        except _OutOfTime:
+            pass
+        except KeyboardInterrupt:
+            interrupted = True
+        finally:
+            pool.shutdown(cancel_futures=True)
+    totals = proof.best, proof.handling, proof.queueing
+    best, handling, queueing = (total / 60 / max(1, scenario.cars) for total in totals)
+    return Bound(best, handling, queueing, _clock() - proof.began, interrupted)
+
+
+class _OutOfTime(Exception):
+    pass
+
+
+class _Proof:
+    """Holds the best bounds so far, in car-seconds, so that the work can end at any moment."""
+
+    def __init__(self, scenario: Scenario, time_limit: float, progress: Progress) -> None:
+        self.began = _clock()
+        self._scenario, self._deadline, self._progress = scenario, self.began + time_limit, progress
+        self.handling = self.queueing = self.best = _handling(scenario)
+        self._steps = self._planned_steps = 0
+
+    def run(self, quick: bool, each: Each) -> None:
+        self._keep_time()
+        supply = Supply(self._scenario)
+        self.queueing = self.best = max(self.best, _queueing(supply))
+        ready = {}
+        for direction in self._scenario.directions:
+            self._keep_time()
+            ready[direction] = supply.of(direction)
+        relaxation = Relaxation(supply, ready)
+        halvings = 0 if quick else relaxation.halvings()
+        self._planned_steps = _QUICK_STEPS + (0 if quick else max(1, halvings) * _FULL_STEPS)
+        step_s = self._climb(relaxation, each, _QUICK_STEPS, 0.4, math.inf)
+        if not quick and not halvings:
+            self._climb(relaxation, each, _FULL_STEPS, 0.2, self._time_left())
+        for later in reversed(range(halvings)):
+            # Each halving about doubles the cost of a step. The last that fits takes all the time left.
+            if self._time_left() > 2 * step_s * _FEWEST_STEPS:
+                relaxation.halve()
+            last = not later or self._time_left() < 8 * step_s * _FEWEST_STEPS
+            share = 1 if last else max(1 / (2 ** (later + 1) - 1), 1 / 8)
+            step_s = self._climb(relaxation, each, _FULL_STEPS, 0.15, share * self._time_left())
+        self._progress(_STAGE, 1)
+
+    def _climb(self, relaxation: Relaxation, each: Each, steps: int, pace: float, allowed_s: float) -> float:
+        """Adjust the prices at a pace that falls to a tenth; return the seconds that a step took."""
+
+        def timely(plan: Callable[[str], Lifts], directions: Iterable[str]) -> Iterable[Lifts]:
+            def checked(direction: str) -> Lifts:
+                self._keep_time()
+                return plan(direction)
+
+            return each(checked, directions)
+
+        began, before, step, done = _clock(), self._steps, 0, 0.0
+        while done < 1:
+            self._keep_time()
+            # Total dwell is a whole number of car-seconds.
+            self.best = max(self.best, math.ceil(relaxation.evaluate(timely)))
+            relaxation.adjust(pace * 0.1**done)
+            step, now = step + 1, _clock()
+            done = min(1, max(step / steps, (now - began) / max(allowed_s, 1e-9)))
+            self._steps = before + int(done * steps)
+            used = (now - self.began) / (self._deadline - self.began)
+            self._progress(_STAGE, min(1, max(self._steps / self._planned_steps, used)))
+        return (_clock() - began) / step
+
+    def _time_left(self) -> float:
+        return self._deadline - _clock()
+
+    def _keep_time(self) -> None:
+        if self._time_left() <= 0:
+            raise _OutOfTime
+
+
+def _clock() -> float:
+    return time.perf_counter() - compile_seconds()
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _handling(scenario: Scenario) -> int:
+    """Total dwell if no car ever waits."""
     horizon = scenario.horizon_s
     outbound = scenario.assembly.duration_s(1) + seconds(scenario.departure.inspection_min)
     both = seconds(scenario.arrival.inspection_min) + outbound
     total = sum(t.cars * min(horizon - t.arrival_s, both + scenario.hump_s(t)) for t in scenario.trains)
-    total += sum(entry.cars for entry in scenario.initial) * min(horizon, outbound)
-    return Bound(total / 60 / max(1, scenario.cars))
+    return total + sum(entry.cars for entry in scenario.initial) * min(horizon, outbound)
+
+
+def _queueing(supply: Supply) -> int:
+    """Total dwell if cars wait only for the hump, and for the exit to pass trains of the greatest length."""
+    scenario, ready = supply.scenario, supply.pooled
+    longest = max([scenario.assembly.max_cars, *(train.max_cars or 0 for train in scenario.timetable)])
+    longest = min(longest, max(scenario.departure.capacities), max(1, len(ready)))
+    trains = np.r_[ready, np.full(-len(ready) % longest, supply.cut_off_s)].reshape(-1, longest)
+    slots = np.arange(len(trains))[:, None] * seconds(scenario.departure.interval_min)
+    starts = slots + np.maximum.accumulate(trains - slots, axis=0)
+    return supply.standing - int(np.maximum(supply.cut_off_s - starts, 0).sum())

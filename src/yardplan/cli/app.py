@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from yardplan.cli import check, example, generate, inspect, plan, replan
+from yardplan.cli import bound, check, example, generate, inspect, plan, replan
 from yardplan.cli.common import EXIT_BAD_INPUT, print_json, say
 from yardplan.errors import InputError, Problem
 
@@ -35,6 +35,7 @@ app.command()(inspect.inspect)
 app.command()(plan.plan)
 app.command()(replan.replan)
 app.command()(check.check)
+app.command()(bound.bound)
 
 
 def main() -> None:

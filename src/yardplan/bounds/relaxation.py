@@ -1,0 +1,98 @@
+"""The Lagrangian relaxation in which each direction is planned by itself."""
+
+from collections.abc import Callable, Iterable, Mapping
+
+import numpy as np
+
+from yardplan.bounds.booked import BookedTrains
+from yardplan.bounds.kernels import Ints
+from yardplan.bounds.lifts import Lifts, choose
+from yardplan.bounds.prices import Periods, Prices
+from yardplan.bounds.supply import Supply
+from yardplan.bounds.unbooked import Kinds, UnbookedTrains
+from yardplan.model.units import HOUR_S
+
+Each = Callable[[Callable[[str], Lifts], Iterable[str]], Iterable[Lifts]]
+"""Like `map`: plans each direction, perhaps on several threads."""
+
+_MOST_PERIODS = 20_000
+_MOST_PRICES = 1_500_000
+_NARROWEST_S = 56
+# Far more than sums of this size can lose to rounding, and far less than a second a car.
+_ROUNDING = 1e-9
+
+
+class Relaxation:
+    """`evaluate` gives a valid bound at any prices, and `adjust` moves them towards better ones."""
+
+    def __init__(self, supply: Supply, ready: Mapping[str, Ints]) -> None:
+        self._supply = supply
+        self._ready = {direction: times for direction, times in ready.items() if len(times)}
+        scenario = supply.scenario
+        kinds = Kinds(supply, [d for d in self._ready if d not in scenario.booked_directions])
+        self._rows = max(1, len(kinds.kind))
+        self.periods = Periods(scenario.horizon_s, self._first_width())
+        self._markets: list[UnbookedTrains | BookedTrains] = []
+        if kinds.links:
+            self._markets.append(UnbookedTrains(supply, kinds, self._ready, self.periods))
+        if any(not self._ready.keys().isdisjoint(train.directions) for train in scenario.booked):
+            self._markets.append(BookedTrains(supply, self._ready))
+        self._market = {direction: market for market in self._markets for direction in market.directions}
+        # Above 1, a car would cost less by waiting, and lifts would no longer start as soon as they can.
+        self._hump = Prices(np.zeros(self.periods.count), stride=1, top=1)
+        self._landed = self.periods.area(supply.pooled, np.ones(len(supply.pooled)))
+
+    def halvings(self) -> int:
+        """How often the periods can still be halved."""
+        count, width, times = self.periods.count, self.periods.width_s, 0
+        while width % 2 == 0 and width >= 2 * _NARROWEST_S and 2 * count <= self._most_periods():
+            count, width, times = 2 * count, width // 2, times + 1
+        return times
+
+    def halve(self) -> None:
+        """Go over to periods of half the width, keeping the prices."""
+        self.periods = Periods(self._supply.scenario.horizon_s, self.periods.width_s // 2)
+        self._landed = self.periods.area(self._supply.pooled, np.ones(len(self._supply.pooled)))
+        self._hump.halve(self.periods)
+        for market in self._markets:
+            market.halve(self.periods)
+
+    def evaluate(self, each: Each) -> float:
+        """A lower bound on the total dwell, in car-seconds."""
+        periods, supply = self.periods, self._supply
+        worth = self._hump.value @ self._landed + sum(market.quote(periods) for market in self._markets)
+        queueing = periods.integral(self._hump.value)
+        time_cost = periods.edges - supply.cut_off_s + queueing[-1] - queueing
+
+        def plan(direction: str) -> Lifts:
+            offer = self._market[direction].offer(direction)
+            return choose(self._ready[direction], offer, periods.edges, time_cost)
+
+        self._chosen = dict(zip(self._market, each(plan, self._market), strict=True))
+        cost = sum(lifts.cost for lifts in self._chosen.values())
+        return float(supply.standing + cost - worth - _ROUNDING * (supply.standing - cost + worth))
+
+    def adjust(self, pace: float) -> None:
+        """Move the prices against what the last evaluation left unmet."""
+        if not self._chosen:
+            return
+        for market in self._markets:
+            market.adjust(self.periods, self._chosen, pace)
+        starts = np.concatenate([lifts.start_s for lifts in self._chosen.values()])
+        lifted = self.periods.area(starts, np.concatenate([lifts.cars for lifts in self._chosen.values()]))
+        train = self._supply.scenario.cars / max(1, len(self._supply.scenario.trains))
+        self._hump.adjust((lifted - self._landed) / (self.periods.width_s * train), pace)
+
+    def _most_periods(self) -> int:
+        return max(1, min(_MOST_PERIODS, _MOST_PRICES // self._rows))
+
+    def _first_width(self) -> int:
+        """Prices settle soonest in wide periods, and their tables should cost no more than the cars do."""
+        scenario = self._supply.scenario
+        affordable = min(self._most_periods(), max(1, (2 * scenario.cars + 5_000) // self._rows))
+        width = 2 * HOUR_S
+        while width >= 900 and scenario.horizon_s < 8 * width:
+            width //= 2
+        while scenario.horizon_s > affordable * width:
+            width *= 2
+        return width
