@@ -5,7 +5,19 @@ from typing import Annotated
 
 import typer
 
-from yardplan.cli import bound, check, example, generate, inspect, plan, replan
+from yardplan.cli import (
+    bound,
+    capacity,
+    check,
+    compare,
+    example,
+    generate,
+    inspect,
+    paper,
+    plan,
+    replan,
+    sweep,
+)
 from yardplan.cli.common import EXIT_BAD_INPUT, print_json, say
 from yardplan.errors import InputError, Problem
 
@@ -35,6 +47,10 @@ app.command()(inspect.inspect)
 app.command()(plan.plan)
 app.command()(replan.replan)
 app.command()(check.check)
+app.command()(capacity.capacity)
+app.command()(sweep.sweep)
+app.command()(compare.compare)
+app.command()(paper.paper)
 app.command()(bound.bound)
 
 

@@ -108,14 +108,14 @@ class CapacityStudy(Study):
             outside), each with `_low` and `_high`; `held_min` (mean over all trains);
             `carried_cars_per_day`; `meets_service`; `runs`, `locked_runs`, `failed_runs`. Dwell is NaN
             unless the level is sustained: under a growing backlog it only measures the run's length.
-        utilisation: a row a level and facility. `volume`, `cars_per_day`, `facility`, `utilisation`
-            with `_low` and `_high`.
+        utilisation: a row a level and facility. `volume`, `cars_per_day`, `facility` (the five, 'hump_engine'
+            and 'exit'), `utilisation` with `_low` and `_high`.
         limits: a row a facility, then 'booked trains' if there is a timetable. `facility`, `basis` (the
             sum in words), `textbook_cars_per_day`, `textbook_trains_per_day` (NaN if unlimited),
             `simulated_cars_per_day` (the whole yard's) and `share_of_textbook`.
         reliefs: a row an experiment, greatest gain first. `facility` (one of the five, or 'trains',
             'several' or 'yours'), `relief` (in words), `changes` (keys and values), `kind` ('test':
-            half as much again of one facility, which names the bottleneck; 'option': one thing to
+            twice as much of one facility, which names the bottleneck; 'option': one thing to
             build or change); `cars_per_day`; `gain_cars_per_day` and `dwell_saved_min`, each with `_low`
             and `_high`, paired by replication; `capacity_verdict` and `dwell_verdict` ('gain', 'loss',
             'noise', or '' if unknown); `target_fits`; `locked_runs`, `failed_runs`.
@@ -137,7 +137,7 @@ class Sweep(Study):
         runs: a row a run. A column for each key, `replication`, `status`, `cause`, `mean_dwell_min` (R7)
             and the other figures of a plan's summary.
         summary: a row a cell. A column for each key; `runs`, `locked_runs`, `failed_runs`; the mean of
-            each figure, with `_low` and `_high`, such as `mean_dwell_min_low`. A cell with a run that
+            each main figure, with `_low` and `_high`, such as `mean_dwell_min_low`. A cell with a run that
             locked up or failed has NaN for them all, since the other runs alone would flatter it.
     """
 

@@ -1,0 +1,165 @@
+"""One run of a study. It carries all that it needs, so a worker needs no files."""
+
+import hashlib
+import json
+import pickle
+import time
+import zlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field, is_dataclass, replace
+from functools import cache, cached_property, lru_cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import yardplan
+from yardplan.errors import InputError
+from yardplan.model import InboundTrain, Scenario
+from yardplan.model.units import clock
+from yardplan.solvers import Result
+from yardplan.study.changes import changed
+from yardplan.study.planner import Planner
+from yardplan.study.steady.flow import steady_figures
+from yardplan.study.steady.window import Window, long_run
+from yardplan.traffic import resample
+
+Outcome = dict[str, Any]
+"""A run's `status`, `cause`, `cpu_seconds` and figures, as plain JSON values."""
+
+
+@dataclass(frozen=True)
+class Packed:
+    """A scenario, packed once for the many runs that start from it."""
+
+    digest: str
+    data: bytes = field(repr=False, compare=False)
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> "Packed":
+        fields = scenario.model_dump(exclude={"inbound", "timetable"})
+        inbound = [(train.name, train.arrival_s, train.cuts, train.through) for train in scenario.inbound]
+        parts = fields, inbound, scenario.timetable
+        return cls(_digest(parts), zlib.compress(pickle.dumps(parts), 1))
+
+
+@lru_cache(maxsize=4)
+def _unpack(packed: Packed) -> Scenario:
+    fields, inbound, timetable = pickle.loads(zlib.decompress(packed.data))
+    return Scenario(**fields, inbound=[InboundTrain(*train) for train in inbound], timetable=timetable)
+
+
+@dataclass(frozen=True)
+class Run:
+    """Change the yard, draw the traffic, plan and measure.
+
+    Runs with the same `seed` and `replication` share their random numbers. The first replication
+    is the scenario's own traffic. With a `window` the run is a long one, measured in its middle.
+    With `own_traffic` every replication plans the scenario as it is. R7 is also given up to each
+    of `marks_min`. A `refusal` says why the run cannot be made.
+    """
+
+    scenario: Packed
+    planner: Planner
+    seed: int
+    replication: int
+    changes: Mapping[str, Any] = field(default_factory=dict)
+    traffic: Mapping[str, float] = field(default_factory=dict)
+    window: Window | None = None
+    own_traffic: bool = False
+    marks_min: tuple[int, ...] = ()
+    refusal: str = ""
+
+    @cached_property
+    def key(self) -> str:
+        """A digest of everything that the outcome depends on."""
+        inputs = {name: getattr(self, name) for name in self.__dataclass_fields__}
+        # Keys are set in turn, so their order can matter.
+        inputs |= {"scenario": self.scenario.digest, "changes": list(self.changes.items())}
+        return _digest([build(), inputs])
+
+
+@cache
+def build() -> str:
+    """The version and a digest of the code, as a git install keeps its version from change to change."""
+    root = Path(yardplan.__file__).parent
+    digest = hashlib.sha256()
+    for name in sorted(path.relative_to(root).as_posix() for path in root.rglob("*.py")):
+        if not name.startswith(("cli/", "report/")):
+            digest.update((root / name).read_bytes().replace(b"\r\n", b"\n"))
+    return f"{version('yardplan')}+{digest.hexdigest()[:12]}"
+
+
+def _digest(value: Any) -> str:
+    def plain(item: Any) -> Any:
+        return vars(item) if is_dataclass(item) else str(item)
+
+    return hashlib.sha256(json.dumps(value, default=plain, sort_keys=True).encode()).hexdigest()[:32]
+
+
+def failure(cause: str) -> Outcome:
+    """The outcome of a run that gave no plan."""
+    return {"status": "failed", "cause": cause, "cpu_seconds": 0.0}
+
+
+def execute(run: Run) -> Outcome:
+    """Make a run. Whatever goes wrong is an outcome too, so that one run cannot end a study."""
+    began = time.thread_time()
+    try:
+        outcome = failure(run.refusal) if run.refusal else _plan_and_measure(run)
+    except InputError as error:
+        outcome = failure(" ".join(map(str, error.problems)))
+    except Exception as error:
+        outcome = failure(f"{type(error).__name__}: {error}")
+    # Through JSON and back, so that a fresh outcome is the same as one that was saved.
+    return dict(json.loads(json.dumps(outcome | {"cpu_seconds": round(time.thread_time() - began, 3)})))
+
+
+def _plan_and_measure(run: Run) -> Outcome:
+    source = changed(_unpack(run.scenario), run.changes)
+    draw = None if run.own_traffic or run.replication == 1 else run.seed * 100_000 + run.replication
+    seed = run.seed + run.replication - 1
+    if run.window is None:
+        result = run.planner.plan(resample(source, **run.traffic, seed=draw), seed)
+        return plan_outcome(result) | {dwell_to(mark): _dwell_to(result, mark) for mark in run.marks_min}
+
+    scenario = long_run(source, run.traffic["volume"], run.window, draw)
+    planner = run.planner
+    result = planner.plan(scenario, seed)
+    if _locked(result, run.window.end_s) and planner.method == "search" and planner.effort < 1:
+        # A hasty plan's lock-up may be the planner's fault, and the yard must not take the blame.
+        planner = replace(planner, effort=min(1, 10 * planner.effort))
+        result = planner.plan(scenario, seed)
+    if _locked(result, run.window.end_s):
+        return _status(result) | {"effort": planner.effort}
+    figures = steady_figures(source, result, run.window)
+    return {"status": "ok", "cause": "", "effort": planner.effort} | figures
+
+
+def plan_outcome(result: Result) -> Outcome:
+    """A plan's status, and the numbers of its summary."""
+    summary = result.measures.summary
+    return _status(result) | {
+        name: value for name, value in summary.items() if name not in ("locked_up", "busiest_facility")
+    }
+
+
+def dwell_to(mark_min: int) -> str:
+    """The name of the figure for one of a run's marks."""
+    return f"dwell_to_{mark_min}_min"
+
+
+def _dwell_to(result: Result, mark_min: int) -> float:
+    return result.plan.mean_dwell_min(result.scenario.replace({"horizon_min": mark_min}))
+
+
+def _locked(result: Result, before_s: int) -> bool:
+    return result.plan.lock_up is not None and result.plan.lock_up.time_s < before_s
+
+
+def _status(result: Result) -> Outcome:
+    lock_up = result.plan.lock_up
+    if lock_up is None:
+        return {"status": "ok", "cause": ""}
+    when = clock(lock_up.time_s, result.scenario.start)
+    cause = f"Train {lock_up.train} is stuck from {when}. {lock_up.cause} {lock_up.remedy}"
+    return {"status": "locked", "cause": cause, "locked_facility": lock_up.facility}

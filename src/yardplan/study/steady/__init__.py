@@ -1,0 +1,1 @@
+"""Long runs of a yard, and what they say about its capacity."""

@@ -1,0 +1,135 @@
+"""The yard at each level of traffic, and the two capacities that are read off it."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from yardplan.study.statistics import Estimate, estimate
+from yardplan.study.steady.lab import Lab, Trial, tidy
+from yardplan.study.steady.reliefs import AS_IT_IS
+from yardplan.study.steady.window import Window
+
+SUSTAINED = "sustained"
+# The levels, as shares of the limit.
+_LOADS = (0.35, 0.5, 0.65, 0.8, 0.92, 1.08)
+_KEEPS_UP = 0.99
+_PRECISION = 1.02
+# Nearer the limit than this, queues settle too slowly for any run to show their length.
+_HIGHEST_PRACTICAL_LOAD = 0.97
+
+
+@dataclass(frozen=True)
+class Service:
+    """The most mean dwell, and the greatest share of trains held outside, that the user accepts."""
+
+    max_dwell_min: float | None
+    max_held_share: float | None
+
+    def is_met(self, trial: Trial) -> bool:
+        limits = {"dwell_min": self.max_dwell_min, "held_share": self.max_held_share}
+        return trial.clean and all(
+            trial.figure(name).mean <= most for name, most in limits.items() if most is not None
+        )
+
+    def __str__(self) -> str:
+        parts = [] if self.max_dwell_min is None else [f"mean dwell at most {self.max_dwell_min:g} min"]
+        if self.max_held_share is not None:
+            parts.append(f"at most {100 * self.max_held_share:g}% of trains held outside")
+        return " and ".join(parts)
+
+
+class Curve:
+    """Trials of the yard as it is, by volume.
+
+    Attributes:
+        limit: The greatest sustainable traffic, in cars a day.
+        bracketed: Whether the limit is the highest level that was sustained, and not what the
+            overloaded yard carried. That is so if overload locks the yard up or clogs it.
+    """
+
+    def __init__(self, lab: Lab, overloaded: Trial, wanted: Iterable[float]) -> None:
+        self._lab = lab
+        self._today = lab.pattern.cars_per_day
+        self.levels: dict[float, Trial] = {}
+        self.limit = estimate(overloaded.carried).within(0, math.inf)
+        self.bracketed = not self.limit.mean > 0
+        self._top = min(overloaded.volume, 2) if self.bracketed else self.limit.mean / self._today
+        wanted = list(wanted)
+        spaced = [tidy(load * self._top) for load in _LOADS]
+        self.add([*wanted, *spaced])
+        if self.bracketed or self._contradicts_overload():
+            self.bracketed = True
+            self._bracket()
+
+    def add(self, volumes: Iterable[float], stage: str = "Planning each level") -> None:
+        requests = [(AS_IT_IS, volume, self.window(volume)) for volume in dict.fromkeys(volumes)]
+        self.levels |= {trial.volume: trial for trial in self._lab.trials(stage, requests)}
+        self.levels = dict(sorted(self.levels.items()))
+
+    def window(self, volume: float, top: float | None = None) -> Window:
+        """The window for a level, in a yard whose limit is the volume `top`."""
+        return self._lab.window(volume, load=volume / (top or self._top))
+
+    def state(self, trial: Trial) -> str:
+        if not trial.clean:
+            return "locks up" if trial.locked_facility else "failed"
+        within = trial.volume * self._today <= self.limit.mean * (1 + 1e-9)
+        return SUSTAINED if within else "backlog grows"
+
+    def sustained(self) -> list[Trial]:
+        return [trial for trial in self.levels.values() if self.state(trial) == SUSTAINED]
+
+    def practical(self, service: Service) -> tuple[float | None, float | None]:
+        """The least and greatest volumes that meet the service level; the least only if a lower one fails.
+
+        Dwell falls with traffic before it rises, so the search starts from the highest level that meets it.
+        """
+        for _ in range(4):
+            met = [trial.volume for trial in self.sustained() if service.is_met(trial)]
+            if not met and len(self.sustained()) > 1 and (probe := self._promising(service)):
+                self.add([probe], "Finding the practical capacity")
+                continue
+            if not met:
+                return None, None
+            highest = _HIGHEST_PRACTICAL_LOAD * self.limit.mean / self._today
+            above = min([volume for volume in self.levels if volume > met[-1]], default=highest)
+            if min(above, highest) <= met[-1] * _PRECISION:
+                break
+            self.add([tidy(min((met[-1] + above) / 2, highest))], "Finding the practical capacity")
+        met = [trial.volume for trial in self.sustained() if service.is_met(trial)]
+        return (None, None) if not met else (met[0] if met[0] > min(self.levels) else None, met[-1])
+
+    def _promising(self, service: Service) -> float | None:
+        """Where a level that meets the service level may hide, when none of those tried does."""
+        levels = self.sustained()
+        held_only = Service(None, service.max_held_share)
+        calm = [trial for trial in levels if held_only.is_met(trial)]
+        if not calm:
+            return tidy(levels[0].volume * 0.6)
+        best = min(calm, key=lambda trial: trial.figure("dwell_min").mean)
+        if best.figure("dwell_min").mean > 1.05 * (service.max_dwell_min or 0):
+            return None
+        index = levels.index(best)
+        beside = levels[max(0, index - 1) : index + 2]
+        return tidy((best.volume + max(beside, key=lambda trial: abs(trial.volume - best.volume)).volume) / 2)
+
+    def _contradicts_overload(self) -> bool:
+        below = [trial for trial in self.levels.values() if trial.volume <= self._top]
+        above = [trial for trial in self.levels.values() if trial.volume > 1.04 * self._top]
+        return bool(below[-1].locked_facility) or any(map(_keeps_up, above))
+
+    def _bracket(self) -> None:
+        """Close in on the highest level at which every run keeps up."""
+        for _ in range(10):
+            low = max((volume for volume, trial in self.levels.items() if _keeps_up(trial)), default=0)
+            high = min((volume for volume in self.levels if volume > low), default=math.inf)
+            if high <= low * _PRECISION or high < 0.1 * min(1, self._top):
+                break
+            self.add([tidy(min((low + high) / 2, 1.25 * low or math.inf))], "Closing in on the limit")
+        low = max((volume for volume, trial in self.levels.items() if _keeps_up(trial)), default=0)
+        high = min((volume for volume in self.levels if volume > low), default=math.nan)
+        self.limit = Estimate(low * self._today, low * self._today, high * self._today)
+
+
+def _keeps_up(trial: Trial) -> bool:
+    return trial.clean and trial.share_carried >= _KEEPS_UP

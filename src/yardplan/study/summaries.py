@@ -1,0 +1,83 @@
+"""What every study's summary has, and the tables that sweeps and comparisons share."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from yardplan.io.versions import FORMAT
+from yardplan.measure.stages import STAGES
+from yardplan.study.execution.run import Outcome
+from yardplan.study.execution.runner import figures, tally
+from yardplan.study.planner import Planner
+from yardplan.study.statistics import estimate
+
+_MAIN_FIGURES = (
+    "mean_dwell_min",
+    "steady_dwell_min",
+    "p95_dwell_min",
+    "held_share",
+    "cars_in_per_day",
+    "cars_out_per_day",
+    "cars_left",
+    "outbound_trains",
+    "mean_outbound_cars",
+    "on_time_share",
+    "connection_share",
+    *(f"{stage}_min" for stage in STAGES),
+)
+
+
+def common_summary(
+    study: str, name: str, planner: Planner, seed: int, replications: int, runs: pd.DataFrame
+) -> dict[str, Any]:
+    """The fields that lead every summary."""
+    return {
+        "format": FORMAT,
+        "study": study,
+        "name": name,
+        "method": planner.method,
+        "effort": planner.effort,
+        "seed": seed,
+        "replications": replications,
+        **tally(runs[["status"]].to_dict("records")),
+    }
+
+
+def run_warnings(runs: pd.DataFrame) -> Iterator[str]:
+    """A sentence for each way in which runs ended badly."""
+    for status, what in (("locked", "locked up"), ("failed", "failed")):
+        causes = runs.loc[runs["status"] == status, "cause"]
+        if len(causes):
+            share = f"{len(causes)} of {len(runs)} runs {what}"
+            yield f"{share}; the table of runs has each cause. The first: {causes.iloc[0]}"
+    if "backlog_growing" in runs and (
+        count := int((runs["backlog_growing"].eq(True) & runs["status"].eq("ok")).sum())
+    ):
+        yield f"The backlog keeps growing in {count} of {len(runs)} runs: their dwell depends on the horizon."
+
+
+def main_figures(groups: Sequence[Sequence[Outcome]]) -> list[str]:
+    """The figures worth a mean: the main ones that some run has."""
+    known = dict.fromkeys(
+        name
+        for outcomes in groups
+        for outcome in outcomes
+        for name, value in outcome.items()
+        if value is not None
+    )
+    chosen = [name for name in _MAIN_FIGURES if name in known or name == "mean_dwell_min"]
+    return chosen + [name for name in known if name.endswith("_utilisation")]
+
+
+def means_table(labels: Sequence[Mapping[str, Any]], groups: Sequence[Sequence[Outcome]]) -> pd.DataFrame:
+    """A row for each group of replications, with the mean and interval of each main figure."""
+    names = main_figures(groups)
+    rows = []
+    for label, outcomes in zip(labels, groups, strict=True):
+        row = {**label, **tally(outcomes)}
+        for name in names:
+            most = 1 if name.endswith(("_share", "_utilisation")) else float("inf")
+            row |= estimate(figures(outcomes, name)).within(0, most).columns(name)
+        rows.append(row)
+    return pd.DataFrame(rows)
