@@ -53,7 +53,9 @@ def trend(runs: Runs, cars: Steps) -> Trend:
     since = max(first, runs.warmup) if runs.warmup < last else first
     (early, _, late), apart = _thirds(cars, since, last, period_s(runs))
     rate = (late - early) * DAY_S / apart if apart else 0.0
-    return Trend(rate, _growing_since(runs, cars, arrivals), last)
+    lengths = np.concatenate((runs.inbound.cars, runs.through.cars))
+    spells = (judge(runs, cars, arrivals, lengths) for judge in (_never_recovers, _rises_every_day))
+    return Trend(rate, next((since for since in spells if since is not None), None), last)
 
 
 def _thirds(cars: Steps, since: int, until: int, period: int) -> tuple[list[float], int]:
@@ -68,12 +70,11 @@ def _thirds(cars: Steps, since: int, until: int, period: int) -> tuple[list[floa
     return [cars.mean(start, start + length) for start in starts], starts[2] - since
 
 
-def _growing_since(runs: Runs, cars: Steps, arrivals: Ints) -> int | None:
+def _never_recovers(runs: Runs, cars: Steps, arrivals: Ints, lengths: Ints) -> int | None:
+    """When the backlog left its ordinary level for good, if it went on rising from there."""
     first, last = int(arrivals.min()), int(arrivals.max())
-    lengths = np.concatenate((runs.inbound.cars, runs.through.cars))
     train = float(lengths.mean())
     ordinary = max(train, cars.mean(first, first + (last - first) // 4))
-    # The spell to judge starts when the backlog was last at its ordinary level.
     calm = np.flatnonzero((cars.levels <= ordinary) & (cars.times <= last))
     since = max(first, int(np.append(cars.times, NEVER)[calm[-1] + 1])) if len(calm) else first
     during = arrivals >= since
@@ -89,3 +90,13 @@ def _growing_since(runs: Runs, cars: Steps, arrivals: Ints) -> int | None:
     # One busy day that is worked off after its last train is no trend.
     worked_off = last - since <= DAY_S and cars.at(ints([runs.horizon]))[0] < late / 2
     return since if still_rising and lasting and not worked_off else None
+
+
+def _rises_every_day(runs: Runs, cars: Steps, arrivals: Ints, lengths: Ints) -> int | None:
+    """Since when each day has been worse than the one before, though quiet nights may bring relief."""
+    first, last, period = int(arrivals.min()), int(arrivals.max()), max(DAY_S, period_s(runs))
+    edges = np.arange(last, first - 1, -period)[::-1]
+    rises = np.diff(cars.area(edges), 2) / period
+    least = max(lengths.mean() / 2, _LEAST_RISE_SHARE * lengths.sum() * period / max(1, last - first))
+    days = int(np.cumprod(rises[::-1] >= least).sum())
+    return last - days * period if days >= max(_LEAST_DAYS, len(rises) / 2) else None

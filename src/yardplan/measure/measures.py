@@ -51,7 +51,7 @@ class Measures:
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        """Sentences on a lock-up, a backlog that keeps growing or is left at the end, and annulled trains."""
+        """Sentences on a lock-up, a backlog that grows or is left at the end, and cars left without a train."""
         return tuple(warn(self._ledger))
 
     @property

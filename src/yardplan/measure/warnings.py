@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from yardplan.measure.ledger import Ledger
 from yardplan.measure.steps import ints
 from yardplan.model.units import DAY_S, clock
@@ -9,6 +11,7 @@ from yardplan.model.units import DAY_S, clock
 # With this much of all the traffic still waiting, the horizon hides more than the figures show.
 _UNFINISHED_SHARE = 0.25
 _UNFINISHED_TRAINS = 3
+_NAMES_SHOWN = 8
 
 
 def warn(ledger: Ledger) -> Iterator[str]:
@@ -22,6 +25,7 @@ def warn(ledger: Ledger) -> Iterator[str]:
     else:
         yield from _unfinished(ledger)
     yield from _annulled(ledger)
+    yield from _stranded(ledger)
 
 
 def _growing(ledger: Ledger, since: int, until: int) -> str:
@@ -59,3 +63,20 @@ def _annulled(ledger: Ledger) -> Iterator[str]:
             int(ledger.groups.cars[links.missed][annulled].sum()),
         )
         yield f"{trains:,} booked train(s) are annulled although {cars:,} car(s) arrived in time for them."
+
+
+def _stranded(ledger: Ledger) -> Iterator[str]:
+    """Cars that wait for a timetable that has run out, as when it covers one day and the traffic five."""
+    scenario, groups = ledger.scenario, ledger.groups
+    if scenario.repeat_min or not scenario.timetable:
+        return
+    booked = np.array([direction in scenario.booked_directions for direction in scenario.directions], bool)
+    no_train = booked[groups.direction] & (ledger.connections.first < 0) & (groups.outbound < 0)
+    stranded = no_train & (groups.landed < ledger.runs.horizon - DAY_S)
+    if stranded.any():
+        names = [scenario.directions[code] for code in np.unique(groups.direction[stranded])]
+        some = ", ".join(names[:_NAMES_SHOWN]) + (" and others" if len(names) > _NAMES_SHOWN else "")
+        yield (
+            f"{int(groups.cars[stranded].sum()):,} car(s) for {some} stand in the bowl for over a day with no "
+            "booked train left to take them. Book later trains, or set repeat_min."
+        )

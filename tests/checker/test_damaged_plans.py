@@ -1,0 +1,84 @@
+"""Seeded damage to legal plans: the checker never crashes, and agrees with the referee."""
+
+import json
+import random
+import runpy
+from dataclasses import fields, replace
+from datetime import datetime
+
+import pytest
+
+from tests.yards import EXTENSIONS, random_yard, shared
+from yardplan import io
+from yardplan.checker import check
+from yardplan.solvers import solve
+
+NONSENSE = (None, -1, 0, 10**30, -(10**30), 1.5, float("nan"), "x", True, (), (None,), [1])
+
+
+def damaged(plan, rng, alter):
+    """The plan with one field of one train, or of one of its moves, altered."""
+    table = rng.choice([name for name in ("inbound", "outbound", "through") if getattr(plan, name)])
+    runs = list(getattr(plan, table))
+    index = rng.randrange(len(runs))
+    name = rng.choice([field.name for field in fields(runs[index])])
+    value = getattr(runs[index], name)
+    if isinstance(value, tuple) and value and hasattr(value[0], "_fields") and rng.random() < 0.9:
+        key = rng.choice(value[0]._fields)
+        value = (value[0]._replace(**{key: alter(key, getattr(value[0], key))}), *value[1:])
+    else:
+        value = alter(name, value)
+    runs[index] = replace(runs[index], **{name: value})
+    return replace(plan, **{table: tuple(runs)})
+
+
+def shifted(plan, rng):
+    """The plan with one whole job moved, which keeps its duration right."""
+    table, times = rng.choice(
+        [("inbound", ("hump_start_s", "hump_end_s")), ("outbound", ("start_s", "end_s"))]
+    )
+    runs, shift = list(getattr(plan, table)), rng.choice([-900, -300, -1, 1, 300, 900])
+    if runs and getattr(run := runs[index := rng.randrange(len(runs))], times[0]) is not None:
+        runs[index] = replace(run, **{name: getattr(run, name) + shift for name in times})
+    return replace(plan, **{table: tuple(runs)})
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_nonsense_is_judged_without_a_crash(seed):
+    rng = random.Random(seed)
+    scenario = random_yard(seed, EXTENSIONS, trains=6)
+    legal = solve(scenario, "greedy", bound=False).plan
+    caught = 0
+    for _ in range(100):
+        plan = replace(legal, stated_dwell_min=rng.choice((*NONSENSE, *[None] * 50)))
+        for _ in range(rng.randint(1, 4)):
+            plan = damaged(plan, rng, lambda name, value: rng.choice(NONSENSE))
+        lines = [violation.describe(datetime(2025, 1, 1)) for violation in check(scenario, plan)]
+        caught += bool(lines)
+    assert caught > 75
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_verdict_is_the_referees(seed, tmp_path):
+    referee = runpy.run_path(str(shared("referee.py")))
+    rng = random.Random(seed)
+    scenario = random_yard(seed, cramped=seed % 3 == 0)
+    for name, data in io.scenario_files(scenario).items():
+        (tmp_path / name).write_bytes(data)
+    yard, trains = referee["load"](tmp_path / "scenario.toml")
+    yard.setdefault("combinations", [])
+    legal = solve(scenario, "greedy", bound=False).plan
+
+    def nudge(name, value):
+        if isinstance(value, int):
+            return value + rng.choice([-1, 1]) * (rng.choice([1, 300, 1800]) if name.endswith("_s") else 1)
+        return rng.choice(scenario.directions) if name == "direction" else value
+
+    verdicts = set()
+    for _ in range(120):
+        plan = damaged(legal, rng, nudge) if rng.random() < 0.7 else shifted(legal, rng)
+        theirs = list(referee["faults"](yard, trains, json.loads(io.plan_json(scenario, plan, {}))))
+        ours = check(scenario, plan)
+        assert bool(ours) == bool(theirs), (ours, theirs)
+        verdicts.add(bool(ours))
+    assert verdicts == {True, False}
