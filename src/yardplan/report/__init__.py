@@ -45,7 +45,7 @@ def plan_notebook(result: Result) -> str:
 
 def plan_figures(result: Result) -> dict[str, Any]:
     """That report's Plotly figures, by name."""
-    return plan_page(result).figures()
+    return plan_page(result, scripted=False).figures()
 
 
 def capacity_html(result: CapacityStudy) -> str:

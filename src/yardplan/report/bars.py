@@ -32,8 +32,9 @@ def bar_chart(
     return style.figure(
         [bars],
         70 + 28 * len(names),
-        xaxis=style.axis(title, range=[0, 1.3 * longest], separatethousands=True),
+        xaxis=style.axis(title, range=[0, 1.12 * longest], separatethousands=True),
         yaxis=style.row_axis(names, 32),
+        margin={"l": 8, "r": 62, "t": 12, "b": 8},
     )
 
 

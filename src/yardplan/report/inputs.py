@@ -34,7 +34,7 @@ def _descriptions(scenario: Scenario) -> dict[str, list[str]]:
         ],
         FACILITY_NAMES["hump"]: [
             f"{count(hump.leads, 'lead')} and {count(hump.engines, 'engine')}",
-            f"{hump.cars_per_min:g} cars a minute",
+            f"{hump.cars_per_min:g} car{'s' * (hump.cars_per_min != 1)} a minute",
             f"{hump.interval_min:g} min between trains",
             f"an engine returns in {hump.engine_return_min:g} min" * bool(hump.engine_return_min),
             f"{hump.no_hump_cut_min:g} min for a no-hump cut" * bool(hump.no_hump_cut_min),
@@ -76,5 +76,5 @@ def _closure(scenario: Scenario, closure: Closure) -> str:
     )
     what = f"{closure.facility} {unit}" + (f" {closure.number}" if closure.number else "s")
     start = seconds(closure.from_min)
-    again = f", again after each {period(seconds(closure.every_min))}" if closure.every_min else ""
+    again = f", repeated at intervals of {period(seconds(closure.every_min))}" if closure.every_min else ""
     return f"{what} for {period(seconds(closure.to_min) - start)} from {clock(start, scenario.start)}{again}"

@@ -18,7 +18,10 @@ _ASSETS = Path(__file__).parent / "assets"
 
 @dataclass(frozen=True)
 class Chart:
-    """A figure. `key` names it in a result's `figures`; `controls` is a template to show around it."""
+    """A figure. `key` names it in a result's `figures`.
+
+    `hint` says how to work it, and `controls` is a template to show above it; neither is printed.
+    """
 
     kind: ClassVar[str] = "chart"
     key: str
@@ -26,6 +29,7 @@ class Chart:
     caption: str
     figure: Figure
     half: bool = False
+    hint: str = ""
     controls: str = ""
 
 
@@ -75,13 +79,14 @@ class KeyFigure:
 
 @dataclass(frozen=True)
 class Opening:
-    """The answer in words. A `failed` one is set in the colour of alarm."""
+    """The answer in words. A `failed` one is set in the colour of alarm; a `listed` one, a line a sentence."""
 
     headline: str
     sentences: Sequence[str] = ()
     key_figures: Sequence[KeyFigure] = ()
     warnings: Sequence[str] = ()
     failed: bool = False
+    listed: bool = False
 
 
 @dataclass(frozen=True)

@@ -26,12 +26,12 @@ SERIES = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, NAVY, "#56b4e9", MUTED)
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "triangle-down", "star", "cross")
 # From idle to fully used. It darkens all the way, so it also reads in grey print.
 UTILISATION_RAMP = ("#fdf3d7", "#fbd98b", "#f2a644", "#d4661b", "#8c2d04")
-HATCHED = {
+HATCHED: dict[str, Any] = {
     "color": "#f4f5f7",
     "pattern": {"shape": "/", "fgcolor": MUTED, "fgopacity": 0.9, "size": 5, "solidity": 0.3},
 }
 
-FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, 'Liberation Sans', Arial, sans-serif"
+FONT = "-apple-system, BlinkMacSystemFont, 'Segoe UI', Roboto, 'Liberation Sans', Arial, sans-serif"
 
 # Plotly reads tags and %{templates} in any text, and in a notebook also $formulas$.
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "%": "&#37;", "$": "&#36;", "\n": " "})

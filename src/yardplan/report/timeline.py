@@ -37,6 +37,10 @@ class Timeline:
         )
         return list(places.tolist())
 
+    def place(self, time_s: int) -> Any:
+        """One place on the axis."""
+        return self.at([time_s])[0]
+
     def lengths(self, durations_s: ArrayLike) -> list[Any]:
         """Lengths of bars along the axis."""
         seconds = np.asarray(durations_s)
@@ -51,15 +55,15 @@ class Timeline:
         if self.origin is None:
             return {"type": "linear", "tickprefix": "day ", "hoverformat": ".2f"}
         hours, days, hover = (
-            ("%H:%M\n%-d %b %Y", "%-d %b\n%Y", "%Y-%m-%d %H:%M")
+            ("%H:%M<br>%-d %b", "%-d %b<br>%Y", "%Y-%m-%d %H:%M")
             if self.start
-            else ("%H:%M\nday %-j", "day %-j", "day %-j %H:%M")
+            else ("%H:%M<br>day %-j", "day %-j", "day %-j %H:%M")
         )
         return {
             "type": "date",
             "hoverformat": hover,
             "tickformatstops": [
-                {"dtickrange": [None, _DAY_MS - 1], "value": hours.replace("\n", "<br>")},
-                {"dtickrange": [_DAY_MS - 1, None], "value": days.replace("\n", "<br>")},
+                {"dtickrange": [None, _DAY_MS - 1], "value": hours},
+                {"dtickrange": [_DAY_MS - 1, None], "value": days},
             ],
         }

@@ -4,13 +4,21 @@ const charts = [...document.querySelectorAll(".chart")];
 // A chart's id -> a function that draws it in place of drawFigure.
 const painters = {};
 const PRINTED_HEIGHT = 800;
+const NARROW = 520;
+
+function heightOf({ data, layout }, width) {
+  if (document.body.classList.contains("printing")) {
+    return Math.min(layout.height <= 400 ? Math.min(layout.height, 300) : layout.height, PRINTED_HEIGHT);
+  }
+  // On a phone a legend takes a line an entry, which must not come out of the plot.
+  const named = [...data, ...(layout.shapes ?? [])].filter((item) => item.name && item.showlegend !== false);
+  return layout.height + (width < NARROW && layout.showlegend ? 19 * Math.max(0, named.length - 2) : 0);
+}
 
 function drawFigure(chart, { data, layout }) {
-  const zooms = layout.xaxis?.fixedrange === false;
-  const printing = document.body.classList.contains("printing");
-  const height = printing ? Math.min(layout.height, PRINTED_HEIGHT) : layout.height;
-  chart.style.height = `${height}px`;
-  const size = { width: chart.clientWidth, height };
+  const zooms = layout.xaxis.fixedrange === false;
+  const size = { width: chart.clientWidth, height: heightOf({ data, layout }, chart.clientWidth) };
+  chart.style.height = `${size.height}px`;
   // On a touch screen a drag must scroll the page.
   const touch = matchMedia("(pointer: coarse)").matches ? { dragmode: false } : {};
   // The buttons are listed one by one: Plotly's own choice includes one that uploads the chart.
@@ -52,6 +60,10 @@ function drawWhenIdle() {
 
 function setPrinting(printing) {
   document.body.classList.toggle("printing", printing);
+  for (const table of document.querySelectorAll("details")) {
+    if (printing) table.dataset.wasOpen = table.open;
+    table.open = printing || table.dataset.wasOpen === "true";
+  }
   charts.forEach(draw);
 }
 

@@ -7,32 +7,57 @@ const barTimes = wholeDiagram.data.map((trace) =>
     return [start, start + trace.x[n] * (yard.originMs === null ? DAY : 0.001)];
   }),
 );
-const PER_BAR = ["base", "x", "y", "width", "customdata", "hovertext"];
+const PER_BAR = ["base", "x", "y", "width", "customdata"];
 const view = { range: yard.firstView, trains: null, overlay: [], hidden: new Set() };
+const inFocus = (train) => !view.trains || view.trains.has(train);
+
+function barsWithin(times, from, to) {
+  return [...times.keys()].filter((n) => times[n][1] >= from && times[n][0] <= to);
+}
 
 function visibleBars(trace, times) {
   const [from, to] = view.range;
-  const margin = (to - from) / 2;
-  const kept = [...times.keys()].filter((n) => times[n][1] >= from - margin && times[n][0] <= to + margin);
+  const kept = barsWithin(times, from - (to - from) / 2, to + (to - from) / 2);
   // A trace with no bars would drop out of the legend.
   if (!kept.length && times.length) kept.push(0);
-  const pixels = (n) => ((times[n][1] - times[n][0]) / (to - from)) * (diagram.clientWidth - 120);
-  const fits = (n) => trace.width[n] >= 8 && pixels(n) >= trace.text[n].length * 6 + 4;
   const marker = { ...trace.marker };
-  if (trace.meta === "collecting") marker.line = { color: "#fff", width: 0.5 };
-  if (view.trains) marker.opacity = kept.map((n) => (view.trains.has(trace.customdata[n]) ? 1 : 0.16));
-  const named = (n) => fits(n) && (!view.trains || view.trains.has(trace.customdata[n]));
+  if ((to - from) / diagram.clientWidth <= 100) marker.line = { color: "#fff", width: 0.5 };
+  if (view.trains) marker.opacity = kept.map((n) => (inFocus(trace.customdata[n]) ? 1 : 0.16));
   return {
     ...trace,
     ...Object.fromEntries(PER_BAR.map((key) => [key, kept.map((n) => trace[key][n])])),
-    text: kept.map((n) => (named(n) ? trace.text[n] : "")),
-    textposition: "inside",
-    insidetextanchor: "middle",
-    textangle: 0,
-    constraintext: "none",
-    textfont: { size: 9, color: ["working", "held"].includes(trace.meta) ? "#fff" : "#1c2733" },
+    hovertext: kept.map((n) => (yard.trains[trace.customdata[n]]?.hover ?? "") + trace.hovertext[n]),
+    text: null,
     visible: view.hidden.has(trace.meta) ? "legendonly" : true,
     marker,
+  };
+}
+
+// Names go in the middle of the part of a bar that is in view, where they fit and hide no other.
+function barNames() {
+  const [from, to] = view.range;
+  const secondsALetter = (5.6 * (to - from)) / (diagram.clientWidth - 110);
+  const names = [];
+  wholeDiagram.data.forEach((trace, t) => {
+    if (view.hidden.has(trace.meta)) return;
+    for (const n of barsWithin(barTimes[t], from, to)) {
+      const [start, end] = [Math.max(from, barTimes[t][n][0]), Math.min(to, barTimes[t][n][1])];
+      const name = { text: trace.text[n], at: (start + end) / 2, y: trace.y[n], state: trace.meta };
+      name.reach = ((name.text.length + 0.5) * secondsALetter) / 2;
+      if (!name.text || trace.width[n] < 8 || 2 * name.reach > end - start || !inFocus(trace.customdata[n])) continue;
+      const hides = (other) => other.y === name.y && Math.abs(other.at - name.at) < other.reach + name.reach;
+      if (!names.some(hides)) names.push(name);
+    }
+  });
+  return {
+    type: "scatter",
+    mode: "text",
+    x: names.map((name) => toAxis(name.at)),
+    y: names.map((name) => name.y),
+    text: names.map((name) => name.text),
+    textfont: { size: 9.5, color: names.map(({ state }) => (["working", "held"].includes(state) ? "#fff" : "#1c2733")) },
+    hoverinfo: "skip",
+    showlegend: false,
   };
 }
 
@@ -40,7 +65,7 @@ function drawDiagram() {
   const first = !diagram.on;
   const { data, layout } = wholeDiagram;
   drawFigure(diagram, {
-    data: [...data.map((trace, n) => visibleBars(trace, barTimes[n])), ...view.overlay],
+    data: [...data.map((trace, n) => visibleBars(trace, barTimes[n])), ...view.overlay, barNames()],
     layout: { ...layout, xaxis: { ...layout.xaxis, range: view.range.map(toAxis), autorange: false } },
   });
   byId("diagram-span").textContent = `${clock(view.range[0])} to ${clock(view.range[1])}`;
@@ -53,6 +78,7 @@ function drawDiagram() {
   });
   diagram.on("plotly_restyle", () => {
     view.hidden = new Set(diagram.data.filter((trace) => trace.visible === "legendonly").map((trace) => trace.meta));
+    drawDiagram();
   });
   diagram.on("plotly_click", ({ points: [point] }) => point.customdata >= 0 && follow(point.customdata));
 }

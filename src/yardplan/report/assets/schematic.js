@@ -34,42 +34,54 @@ function occupant(lane, time) {
   return { closed, state, cars, name: state === "interval" ? "" : name, fill: lane.length ? cars / lane.length : 0.85 };
 }
 
-function drawLane(canvas, lane, { left, right, y, pitch, label }) {
+function drawLane(canvas, lane, { left, right, y, pitch, letters }) {
   const font = Math.min(10.5, pitch * 0.88);
   const legible = font >= 6.5;
-  const from = left + (legible ? 6 + label.length * font * 0.6 : 0);
+  const from = left + (legible ? 7 + letters * font * 0.52 : 0);
   const to = right - (legible ? font * 3 : 0);
   const group = svg(canvas, "g", { class: "lane", "font-size": font });
   const tip = svg(group, "title", {});
   const thick = Math.min(5, pitch * 0.42);
   const rail = { x: from, y: y - thick / 2, width: to - from, height: thick, rx: thick / 2 };
-  svg(group, "rect", { ...rail, fill: utilisationColour(lane.share) });
+  svg(group, "rect", { ...rail, fill: lane.used ? utilisationColour(lane.share) : "#e4e8ec" });
   if (legible) {
-    svg(group, "text", { x: from - 4, y, "text-anchor": "end" }, label);
+    svg(group, "text", { x: from - 4, y, "text-anchor": "end" }, lane.label);
     svg(group, "text", { x: to + 3, y }, lane.percent);
   }
   const box = { y: y - pitch * 0.42, height: pitch * 0.84, rx: Math.min(3, pitch / 4) };
   const closure = svg(group, "rect", { ...box, x: from, width: to - from, fill: "url(#hatched)" });
+  const backing = svg(group, "rect", { ...box, fill: "#fff" });
   const train = svg(group, "rect", { ...box, class: "occupant" });
   const name = svg(group, "text", { y, class: "name", "text-anchor": "end" });
 
   return (time) => {
     const on = occupant(lane, time);
     const width = on.state ? Math.max(2, Math.min(1, on.fill) * (to - from)) : 0;
-    const room = Math.floor((to - from - 8) / (font * 0.6));
+    const room = Math.floor((to - from - 8) / (font * 0.56));
     const text = !legible || !on.name ? "" : on.name.length > room ? `${on.name.slice(0, room - 1)}…` : on.name;
-    const inside = text.length * font * 0.6 + 6 <= width || width > (to - from) / 2;
+    const needs = text ? text.length * font * 0.53 + 6 : 0;
+    const inside = needs <= width || needs > to - from - width;
+    backing.setAttribute("x", to - width - needs);
+    backing.setAttribute("width", inside ? 0 : needs);
     closure.style.display = on.closed ? "" : "none";
     train.setAttribute("x", to - width);
     train.setAttribute("width", width);
     train.setAttribute("fill", yard.states[on.state]?.colour ?? "none");
     name.textContent = text;
     name.setAttribute("x", inside ? to - 4 : to - width - 3);
-    name.setAttribute("class", `name ${inside ? on.state : "beside"}`);
+    name.setAttribute("class", inside && needs <= width ? `name ${on.state}` : `name ${inside ? "haloed" : ""}`);
     const now = [on.closed && "Closed", on.state && yard.states[on.state].name, on.name].filter(Boolean);
     tip.textContent = `${lane.name}: ${lane.percent} utilised. Now: ${now.join(", ") || "free"}`;
     return on;
   };
+}
+
+// In a large yard, tracks that are never used are drawn close together, to leave room for the others.
+function pitches(lanes, extraRows) {
+  const weights = lanes.map((lane) => (lane.used || lanes.length <= 16 ? 1 : 0.28));
+  const rows = weights.reduce((sum, weight) => sum + weight, extraRows);
+  const pitch = Math.min(19, Math.max(350, Math.min(720, rows * 11)) / rows);
+  return { pitch, each: weights.map((weight) => weight * pitch), height: rows * pitch + 8 };
 }
 
 function drawPanel(panel) {
@@ -77,23 +89,25 @@ function drawPanel(panel) {
   const width = Number(panel.dataset.width);
   const lanes = yard.lanes[group];
   const extras = below ? yard.lanes[below] : [];
-  const pitch = Math.min(19, Math.max(430, Math.min(700, lanes.length * 9.5)) / (lanes.length + 2 * extras.length));
-  const height = (lanes.length + (extras.length ? 2 * extras.length + 1 : 0)) * pitch + 8;
+  // As much room is left above the fan as is taken below it, so that the panels line up.
+  const margin = extras.length && extras.length + 0.5;
+  const { pitch, each, height } = pitches(lanes, 2 * margin);
   const middle = height / 2;
-  const fan = Math.min(width * 0.15, 6 + lanes.length * 4);
+  const fan = Math.min(width * 0.14, 2 + lanes.length * 4);
   const canvas = svg(panel.querySelector(".tracks"), "svg", { viewBox: `0 0 ${width} ${height}` });
-  const edges = { left: fan, right: width - fan, pitch };
+  const edges = { left: fan, right: width - fan, letters: lanes.at(-1).label.length };
+  let top = 4 + margin * pitch;
   const shown = lanes.map((lane, n) => {
-    const y = middle + (n - (lanes.length - 1) / 2) * pitch;
+    const y = top + each[n] / 2;
+    top += each[n];
     const curve = (end, turn) => `M${end},${middle} C${(end + turn) / 2},${middle} ${(end + turn) / 2},${y} ${turn},${y}`;
     const d = `${curve(0, fan)} ${curve(width, width - fan)}`;
-    svg(canvas, "path", { d, fill: "none", stroke: RAIL, "stroke-width": Math.min(1.2, pitch / 9) });
-    return drawLane(canvas, lane, { ...edges, y, label: lane.label });
+    svg(canvas, "path", { d, fill: "none", stroke: RAIL, "stroke-width": Math.min(1.2, each[n] / 9) });
+    return drawLane(canvas, lane, { ...edges, y, pitch: each[n] });
   });
-  const shownBelow = extras.map((lane, n) => {
-    const y = middle + (lanes.length / 2 + 1 + n) * pitch;
-    return drawLane(canvas, lane, { ...edges, y, label: lane.label });
-  });
+  const shownBelow = extras.map((lane, n) =>
+    drawLane(canvas, lane, { ...edges, y: top + (n + 1) * pitch, pitch, letters: lane.label.length }),
+  );
 
   return (time) => {
     shownBelow.forEach((show) => show(time));

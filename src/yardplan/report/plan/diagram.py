@@ -1,13 +1,15 @@
 """The yard working diagram: tracks and engines against time."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from yardplan.model import Plan, Scenario
 from yardplan.model.units import DAY_S, clock
 from yardplan.report import style
-from yardplan.report.plan.lanes import NO_TRAIN, Lane, Lanes, Span, State
+from yardplan.report.plan.lanes import NO_TRAIN, Lane, Lanes, Span, State, Train
 from yardplan.report.style import Figure, Trace, literal
 from yardplan.report.timeline import Timeline
 from yardplan.report.wording import count, hours_and_minutes
@@ -24,42 +26,49 @@ STATES: dict[State, tuple[str, str]] = {
     "through": ("Through train", style.PURPLE),
 }
 _ROW_PX = 16
+_LABEL_PX = 10
 _GAP_PX = 8
 _HELD_ROWS = 4
 _FRAME_PX = 90
 
 
 class Row(NamedTuple):
-    """A lane's place, in pixels from the top."""
+    """A lane's place, in pixels from the top. `label` is empty where there is no room for it."""
 
     lane: Lane
+    label: str
     middle: float
     height: float
 
 
 def lay_out(lanes: Lanes) -> list[Row]:
-    """A row for each lane. The rows of a large group are thinner."""
+    """A row for each lane, but one for a run of unused ones. The rows of a large group are thinner."""
     rows, top = [], 0.0
     for name, group in lanes.groups.items():
-        members = _stack(group[0]) if name == "outside" else group
-        height = (
-            _ROW_PX if len(members) <= 16 else max(min(3, 900 / len(members)), min(11, 700 / len(members)))
-        )
-        rows += [Row(lane, round(top + (n + 0.5) * height, 2), height) for n, lane in enumerate(members)]
-        top += len(members) * height + (_GAP_PX if members else 0)
+        members = _stack(group[0]) if name == "outside" else _fold_unused(group)
+        height = min(_ROW_PX, max(560 / len(members), min(4, 1200 / len(members)))) if members else 0
+        every = len(members) if name == "outside" else math.ceil(_LABEL_PX / height)
+        for n, (lane, label) in enumerate(members):
+            rows.append(Row(lane, label * (n % every == 0), round(top + height / 2, 2), height))
+            top += height
+        top += _GAP_PX if members else 0
     return rows
 
 
-def working_diagram(lanes: Lanes, plan: Plan, rows: list[Row], timeline: Timeline) -> Figure:
-    """One bar for each span. `customdata` is a bar's train, and `text` the name that fits a wide bar."""
+def working_diagram(lanes: Lanes, plan: Plan, rows: list[Row], timeline: Timeline, described: bool) -> Figure:
+    """One bar for each span. `customdata` is a bar's train, and `text` the name that fits a wide bar.
+
+    Unless `described`, a bar's hover lacks its train's details: the page adds those, to store them once.
+    """
     by_state: dict[State, list[tuple[Row, Span]]] = defaultdict(list)
     for row in rows:
         for span in row.lane.spans:
             by_state[span.state].append((row, span))
-    descriptions = ["<br>".join(literal(line, 200) for line in train.details) for train in lanes.trains]
+    descriptions = [describe(train) * described for train in lanes.trains]
     traces = [_bars(s, by_state[s], lanes, descriptions, timeline) for s in STATES if s in by_state]
     bottom = rows[-1].middle + rows[-1].height
-    labelled = list(_labelled(rows))
+    labelled = [row for row in rows if row.label]
+    horizon = style.rule_at(timeline.place(lanes.scenario.horizon_s), "End of the plan", style.INK, "solid")
     return style.figure(
         traces or [{"type": "bar", "orientation": "h", "x": [], "y": []}],
         round(bottom) + _FRAME_PX,
@@ -70,13 +79,19 @@ def working_diagram(lanes: Lanes, plan: Plan, rows: list[Row], timeline: Timelin
         yaxis=style.axis(
             range=[bottom, -_GAP_PX / 2],
             tickvals=[row.middle for row in labelled],
-            ticktext=[row.lane.name for row in labelled],
+            ticktext=[row.label for row in labelled],
             tickfont={"size": 10, "color": style.MUTED},
             ticklabelstandoff=4,
             showgrid=False,
         ),
-        shapes=[*_group_bands(rows), *landmarks(lanes.scenario, plan, timeline)],
+        shapes=[*_group_bands(rows), *landmarks(lanes.scenario, plan, timeline), horizon],
     )
+
+
+def describe(train: Train) -> str:
+    """What the hover of each of a train's bars opens with."""
+    heading = f"<b>{literal(train.name)}</b>, {train.role}, {count(train.cars, 'car')}"
+    return "<br>".join([heading, *(literal(line, 200) for line in train.details), ""])
 
 
 def first_view(lanes: Lanes, plan: Plan) -> tuple[int, int]:
@@ -88,17 +103,16 @@ def first_view(lanes: Lanes, plan: Plan) -> tuple[int, int]:
 
 
 def landmarks(scenario: Scenario, plan: Plan, timeline: Timeline) -> list[dict[str, Any]]:
-    """Lines at the end of the warm-up, a lock-up and the horizon."""
+    """Lines at the end of the warm-up and at a lock-up."""
     marks = []
     if scenario.warmup_s:
-        marks.append(style.rule_at(*timeline.at([scenario.warmup_s]), "End of warm-up"))
+        marks.append(style.rule_at(timeline.place(scenario.warmup_s), "End of warm-up"))
     if plan.lock_up:
-        marks.append(style.rule_at(*timeline.at([plan.lock_up.time_s]), "Lock-up", style.VERMILION, "dash"))
-    horizon = style.rule_at(*timeline.at([scenario.horizon_s]), "End of the plan", style.INK, "solid")
-    return [*marks, horizon]
+        marks.append(style.rule_at(timeline.place(plan.lock_up.time_s), "Lock-up", style.VERMILION, "dash"))
+    return marks
 
 
-def _stack(outside: Lane) -> list[Lane]:
+def _stack(outside: Lane) -> list[tuple[Lane, str]]:
     """Trains that are held at the same time, side by side. The last row takes all that are left."""
     stacked: list[Lane] = []
     for span in sorted(outside.spans):
@@ -106,7 +120,7 @@ def _stack(outside: Lane) -> list[Lane]:
         if lane is None and len(stacked) < _HELD_ROWS:
             stacked.append(lane := Lane("outside", len(stacked) + 1))
         (lane or stacked[-1]).spans.append(span)
-    return stacked
+    return [(lane, lane.name) for lane in stacked]
 
 
 def _bars(
@@ -145,20 +159,19 @@ def _hover(lane: Lane, span: Span, lanes: Lanes, descriptions: list[str]) -> str
     what = f"{lane.name}: {span.doing.lower()}<br>{start} to {end} ({lasting})"
     if span.train == NO_TRAIN:
         return f"<b>Direction {literal(span.direction)}</b><br>{what}" if span.direction else what
-    train = lanes.trains[span.train]
-    heading = f"<b>{literal(train.name)}</b>, {train.role}, {count(train.cars, 'car')}"
-    return f"{heading}<br>{what}<br>{descriptions[span.train]}"
+    return descriptions[span.train] + what
 
 
-def _labelled(rows: list[Row]) -> Iterator[Row]:
-    """The rows that have room for their name."""
-    for row in rows:
-        if row.lane.group == "outside":
-            every = _HELD_ROWS
+def _fold_unused(group: list[Lane]) -> list[tuple[Lane, str]]:
+    """Each lane and its label. Neighbours that have nothing but the same closures share one."""
+    members = []
+    for _, alike in groupby(group, lambda lane: lane.number if lane.used else lane.spans):
+        run = list(alike)
+        if len(run) > 2:
+            members.append((run[0], f"{run[0].name.split()[0]} {run[0].number}–{run[-1].number} unused"))
         else:
-            every = next(step for step in (1, 2, 5, 10, 50, 100) if step * row.height >= 10.5)
-        if (row.lane.number - 1) % every == 0:
-            yield row
+            members += [(lane, lane.name) for lane in run]
+    return members
 
 
 def _group_bands(rows: list[Row]) -> Iterator[dict[str, Any]]:

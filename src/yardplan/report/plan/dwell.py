@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from yardplan.model.units import clock, seconds
 from yardplan.report.bars import STAGE_COLOURS, bar_chart, stage_chart
-from yardplan.report.page import Chart, Section, Table
+from yardplan.report.page import Block, Chart, Section, Table
 from yardplan.report.wording import number, percent
 
 if TYPE_CHECKING:
@@ -18,7 +18,7 @@ _MOST_DIRECTIONS = 50
 def dwell_section(measures: Measures) -> Section:
     """Dwell by stage and by direction, and the other ways to count it."""
     lead = "A car's dwell runs from its arrival at the station until it leaves, or until the plan ends."
-    blocks = (
+    blocks: list[Block] = (
         [_by_stage(measures), _figures(measures), _by_direction(measures)] if measures.summary["cars"] else []
     )
     return Section("Dwell", lead, blocks)

@@ -54,6 +54,11 @@ class Lane:
     levels: list[tuple[int, int]] = field(default_factory=list)
 
     @property
+    def used(self) -> bool:
+        """Whether any train or car comes here."""
+        return any(span.state != "closed" for span in self.spans)
+
+    @property
     def name(self) -> str:
         """Such as 'Bowl track 7'."""
         return GROUPS[self.group] + ("" if self.group in ("outside", "exit") else f" {self.number}")

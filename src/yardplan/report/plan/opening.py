@@ -73,7 +73,8 @@ def _key_figures(result: Result, failed: bool) -> Iterator[KeyFigure]:
     if result.lower_bound_min is not None and not failed:
         floor = number(math.floor(10 * result.lower_bound_min + 1e-9) / 10, 1)
         yield KeyFigure("Gap to the bound", percent(result.gap, 1), "", f"no plan can go below {floor} min")
-    after = " after the warm-up" * bool(result.scenario.warmup_s)
+    empty = "; the yard starts empty" * (not result.scenario.initial)
+    after = " after the warm-up" if result.scenario.warmup_s else empty
     arriving = f"{number(summary['cars_in_per_day'])} a day arrive{after}"
     yield KeyFigure("Throughput", number(summary["cars_out_per_day"]), "cars a day", arriving)
     if lock_up := result.plan.lock_up:
@@ -81,7 +82,7 @@ def _key_figures(result: Result, failed: bool) -> Iterator[KeyFigure]:
             "Bottleneck", FACILITY_NAMES[lock_up.facility], "", f"no room for train {lock_up.train}"
         )
     elif busiest := summary["busiest_facility"]:
-        note = f"{percent(summary[f'{busiest}_utilisation'])} utilised; a capacity study tests if it is the bottleneck"
+        note = f"{percent(summary[f'{busiest}_utilisation'])} utilised; not always the bottleneck"
         yield KeyFigure("Busiest facility", FACILITY_NAMES[busiest], "", note)
     if summary["booked_trains"]:
         note = f"{number(summary['late_trains'])} late, {number(summary['annulled_trains'])} annulled"

@@ -63,8 +63,9 @@ def occupancy(measures: Measures, timeline: Timeline) -> Chart:
         **layout,
     )
     coarse = f" The plan is long, so each step shows the most in {period(step)}." if step else ""
-    caption = f"Drag across a stretch to zoom; double-click to go back.{coarse}"
-    return Chart("occupancy", "Occupancy against capacity", caption, figure)
+    caption = f"What is in use at each moment.{coarse}"
+    hint = "Drag across a stretch to zoom; double-click to go back."
+    return Chart("occupancy", "Occupancy against capacity", caption, figure, hint=hint)
 
 
 def cumulative(measures: Measures, timeline: Timeline) -> Chart:
@@ -91,7 +92,7 @@ def cars_in_yard(measures: Measures, timeline: Timeline) -> Chart:
         for column, name, colour in lines
     ]
     coarse = f" Each step shows the most in {period(step)}." if step else ""
-    caption = f"A yard that copes works its backlog off again; it does not keep climbing.{coarse}"
+    caption = f"The backlog is those that could move on if the yard had the means. It should not keep climbing.{coarse}"
     figure = _over_plan(measures, timeline, traces, "Cars")
     return Chart("cars_in_yard", "Cars at the station", caption, figure, half=True)
 
@@ -99,7 +100,7 @@ def cars_in_yard(measures: Measures, timeline: Timeline) -> Chart:
 def recovery(measures: Measures, found: Recovery, timeline: Timeline) -> Chart:
     """How far a new plan falls behind the one that it replaces."""
     minutes = found.at_min + np.arange(len(found.cars_behind))
-    step = _step_s(np.count_nonzero(np.diff(found.cars_behind)), measures.scenario.horizon_s)
+    step = _step_s(int(np.count_nonzero(np.diff(found.cars_behind))), measures.scenario.horizon_s)
     line = _steps(minutes, found.cars_behind, "Cars behind", style.BLUE, timeline, step)
     figure = _over_plan(measures, timeline, [line | {"fill": "tozeroy"}], "Cars behind")
     for moment, label, colour in (
@@ -108,7 +109,7 @@ def recovery(measures: Measures, found: Recovery, timeline: Timeline) -> Chart:
     ):
         if moment is not None:
             figure["layout"]["shapes"].append(
-                style.rule_at(*timeline.at([seconds(moment)]), label, colour, "dash")
+                style.rule_at(timeline.place(seconds(moment)), label, colour, "dash")
             )
     caption = "The cars that the earlier plan had sent off by each time, less those that this one has."
     return Chart("recovery", "Behind the earlier plan", caption, figure)

@@ -24,8 +24,8 @@ if TYPE_CHECKING:
     from yardplan.solvers.result import Result
 
 
-def plan_page(result: Result) -> Page:
-    """The answer, the yard at work, and then each measure in turn."""
+def plan_page(result: Result, *, scripted: bool = True) -> Page:
+    """The answer, the yard at work, and each measure in turn. Unless `scripted`, figures are complete in themselves."""
     scenario, plan, measures = result.scenario, result.plan, result.measures
     timeline = Timeline(scenario.start, last_moment(scenario, plan))
     lanes = Lanes(scenario, plan, detail_window(scenario, plan))
@@ -34,8 +34,9 @@ def plan_page(result: Result) -> Page:
     diagram = Chart(
         "working_diagram",
         "Every track and engine against time",
-        "Drag across a stretch to zoom. Point at a bar for its train, and click it to follow the train's cars.",
-        working_diagram(lanes, plan, rows, timeline),
+        "",
+        working_diagram(lanes, plan, rows, timeline, described=not scripted),
+        hint="Drag across a stretch to zoom. Point at a bar for its train, and click it to follow its cars.",
         controls="diagram.html",
     )
     schematic = (

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from yardplan.model import Scenario, limits
 from yardplan.model.units import HOUR_S
 from yardplan.report import style
-from yardplan.report.plan.diagram import STATES, Row, first_view
+from yardplan.report.plan.diagram import STATES, Row, describe, first_view
 from yardplan.report.plan.lanes import NO_TRAIN, Lane, Lanes
 from yardplan.report.style import is_number, numbers
 from yardplan.report.timeline import Timeline
@@ -44,13 +44,14 @@ def yard_data(measures: Measures, lanes: Lanes, rows: list[Row], timeline: Timel
         share = shares.get((lane.group, 0 if lane.group == "exit" else lane.number))
         data = _share(share) | {
             "name": lane.name,
+            "used": lane.used or bool(is_number(share) and share),
             "label": "exit"
             if lane.group == "exit"
             else f"{_LABELS.get(lane.group, '')} {lane.number}".strip(),
             "length": lengths[lane.group][lane.number - 1] if lane.group in lengths else None,
             "spans": [[*span[:3], directions.get(span.direction, span.train)] for span in lane.spans],
         }
-        if lane.group == "bowl":
+        if lane.group == "bowl" and lane.used:
             row = places[lane.number]
             data |= {"levels": lane.levels, "middle": row.middle, "height": row.height}
         return data
@@ -58,10 +59,11 @@ def yard_data(measures: Measures, lanes: Lanes, rows: list[Row], timeline: Timel
     used = {span.state for row in rows for span in row.lane.spans}
     view = first_view(lanes, measures.plan)
     moment = _opening_moment(measures, *view)
+    narrow = max(view[0], moment - moment % HOUR_S - 4 * HOUR_S)
     return {
         "window": lanes.window,
         "firstView": view,
-        "narrowView": [max(view[0], moment - 4 * HOUR_S), min(view[1], moment + 4 * HOUR_S)],
+        "narrowView": [narrow, min(view[1], narrow + 8 * HOUR_S)],
         "horizon": scenario.horizon_s,
         "dated": scenario.start is not None,
         "originMs": None if origin is None else round((origin - datetime(1970, 1, 1)).total_seconds()) * 1000,
@@ -96,12 +98,13 @@ def _lengths(scenario: Scenario, lanes: Lanes) -> dict[str, list[int]]:
 
 
 def _opening_moment(measures: Measures, from_s: int, to_s: int) -> int:
-    """The lock-up, or else the moment of the first view at which most is going on."""
+    """The lock-up, or else the humping in the first view at which most else is going on."""
     if lock_up := measures.plan.lock_up:
         return min(to_s, max(from_s, lock_up.time_s))
     table = measures.occupancy
     shown = table[(table["time_at_min"] >= from_s / 60) & (table["time_at_min"] < to_s / 60)]
-    busy = shown[["arrival_tracks", "hump_leads", "assembly_engines", "departure_tracks"]].sum(axis=1)
+    busy = shown[["arrival_tracks", "assembly_engines", "departure_tracks"]].sum(axis=1)
+    busy += 100 * shown["time_at_min"].isin(measures.inbound_trains["hump_start_at_min"])
     return round(60 * shown["time_at_min"][busy.idxmax()]) if len(shown) else from_s
 
 
@@ -112,13 +115,13 @@ def _slider(lanes: Lanes, moment: int) -> dict[str, int]:
 
 
 def _trains(lanes: Lanes) -> list[dict[str, Any]]:
-    times = defaultdict(list)
+    times: dict[int, list[int]] = defaultdict(list)
     for members in lanes.groups.values():
         for lane in members:
             for span in lane.spans:
                 times[span.train] += span[:2]
     return [
-        {"name": train.name, "role": train.role, "cars": train.cars}
+        {"name": train.name, "role": train.role, "cars": train.cars, "hover": describe(train)}
         | {
             "from": min(times[n], default=lanes.window.from_s),
             "to": max(times[n], default=lanes.window.from_s),

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from yardplan.model.units import clock, seconds
 from yardplan.report import style
 from yardplan.report.bars import bar_chart
-from yardplan.report.page import Chart, Section, Table
+from yardplan.report.page import Block, Chart, Section, Table
 from yardplan.report.style import is_number, literal, numbers
 from yardplan.report.timeline import Timeline
 from yardplan.report.wording import count, number, percent
@@ -43,7 +43,7 @@ def timetable_section(measures: Measures, timeline: Timeline) -> Section:
             f"Of {count(summary['connection_cars'], 'car')} that could make a booked train, "
             f"{percent(summary['connection_share'], 1)} leave on the first."
         )
-    missed = [_causes(measures), _worst_missed(measures)] if summary["missed_cars"] else []
+    missed: list[Block] = [_causes(measures), _worst_missed(measures)] if summary["missed_cars"] else []
     return Section("Timetable", lead, [_punctuality(measures, timeline), *missed])
 
 

@@ -15,9 +15,9 @@ from yardplan.report.wording import FACILITY_NAMES, percent
 if TYPE_CHECKING:
     from yardplan.measure import Measures
 
-_PARTS = {
+_PARTS: dict[str, tuple[str, dict[str, Any]]] = {
     "working": ("Working", {"color": style.NAVY}),
-    "interval": ("Enforced interval", {"color": style.SKY}),
+    "interval": ("Enforced interval", {"color": "#4f93c6"}),
     "waiting": ("Holding trains or cars that wait", {"color": style.GREY}),
     "closed": ("Closed", style.HATCHED),
     "idle": ("Idle", {"color": "#eef1f4"}),

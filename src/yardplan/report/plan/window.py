@@ -28,7 +28,8 @@ def last_moment(scenario: Scenario, plan: Plan) -> int:
     """The horizon, or the end of the last job or departure that runs past it."""
     return max(
         scenario.horizon_s,
-        *(run.depart_s or 0 for run in (*plan.outbound, *plan.through)),
+        *(run.depart_s for run in plan.outbound),
+        *(run.depart_s or 0 for run in plan.through),
         *(run.hump_end_s or 0 for run in plan.inbound),
         0,
     )

@@ -115,7 +115,7 @@ def _summary(book: Workbook, result: Result) -> None:
         if isinstance(value, bool):
             value = "yes" if value else "no"
         elif field.endswith("_at_min"):
-            value = _day_zero(start) + value / _DAY_MIN
+            value = _day_zero(start) + float(value) / _DAY_MIN
         number_format = _number_format(field, isinstance(value, float), start) or "General"
         book.write(sheet, row, 0, _header(field))
         book.write(sheet, row, 1, value, book.format(num_format=number_format, align="right"))

@@ -19,7 +19,9 @@ def capacity_page(study: CapacityStudy) -> Page:
     """How much fits, what binds, and what to build."""
     summary = study.summary
     volume = [charts.volume_dwell(study), charts.utilisation_by_volume(study), charts.held_outside(study)]
-    tests = "Each facility in turn is given half as much again. The one that gains most is the bottleneck."
+    tests = (
+        "Each facility in turn is given much more room. The one whose relief gains most is the bottleneck."
+    )
     return Page(
         "Capacity study",
         study.scenario.name or "Yard",

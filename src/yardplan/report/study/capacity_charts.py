@@ -35,16 +35,16 @@ def volume_dwell(study: CapacityStudy) -> Chart:
         *_unsustained(curve),
     ]
     caption = (
-        "Light traffic also waits long, since trains take longer to fill. A level that is not sustained "
+        "Light traffic can also wait long, since trains take longer to fill. A level that is not sustained "
         "has no dwell: it would only measure the length of the run."
     )
     figure = style.figure(
         traces + _service_level(curve, limit, "Dwell limit"),
         400,
         xaxis=_traffic_axis(study),
-        yaxis=style.axis("Mean dwell (min)", rangemode="tozero"),
+        yaxis=style.axis("Mean dwell (min)", showticklabels=bool(curve["dwell_min"].notna().any())),
         yaxis2={"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True},
-        shapes=_marks(study.summary),
+        shapes=_marks(study.summary, every=True),
         showlegend=True,
     )
     return Chart("volume_dwell", "Dwell against traffic", caption, figure)
@@ -205,20 +205,20 @@ def _band(curve: pd.DataFrame, column: str) -> list[Trace]:
 
 
 def _unsustained(curve: pd.DataFrame) -> list[Trace]:
-    """Crosses along the top, for the levels that have no dwell."""
-    rows = curve[curve["state"] != "sustained"]
-    crosses = {
-        "type": "scatter",
-        "mode": "markers",
+    """A hatched column for each level that has no dwell. A point would be read as one."""
+    cars, rows = curve["cars_per_day"], curve[curve["state"] != "sustained"]
+    columns = {
+        "type": "bar",
         "name": "Not sustained",
         "yaxis": "y2",
         "x": numbers(rows["cars_per_day"], 1),
-        "y": [0.96] * len(rows),
-        "marker": {"symbol": "x", "size": 10, "color": style.VERMILION},
+        "y": [1] * len(rows),
+        "width": 0.015 * (cars.max() - cars.min()) or 0.1,
+        "marker": style.HATCHED,
         "hovertext": [f"{number(row.cars_per_day)} cars a day: {row.state}" for row in rows.itertuples()],
         "hoverinfo": "text",
     }
-    return [crosses] * bool(len(rows))
+    return [columns] * bool(len(rows))
 
 
 def _service_level(curve: pd.DataFrame, limit: float | None, name: str) -> list[Trace]:
@@ -230,22 +230,23 @@ def _service_level(curve: pd.DataFrame, limit: float | None, name: str) -> list[
 
 
 def _traffic_axis(study: CapacityStudy) -> dict[str, Any]:
-    marked = [mark[end] for mark in _marks(study.summary) for end in ("x0", "x1")]
+    marked = [mark[end] for mark in _marks(study.summary, every=True) for end in ("x0", "x1")]
     cars = [*study.tables["curve"]["cars_per_day"], *marked] or [0]
     margin = 0.04 * (max(cars) - min(cars)) or 1
     return style.axis(_TRAFFIC, tickformat=",", range=numbers([min(cars) - margin, max(cars) + margin]))
 
 
-def _marks(summary: dict[str, Any]) -> list[dict[str, Any]]:
+def _marks(summary: dict[str, Any], every: bool = False) -> list[dict[str, Any]]:
+    """Lines at today's traffic and at capacity; with `every`, at the target and practical capacity too."""
     marks = [
         style.rule_at(summary[key], f"{label}: {number(summary[key])}", colour, dash)
         for key, label, colour, dash in (
             ("today_cars_per_day", "Today", style.INK, "dot"),
             ("target_cars_per_day", "Target", style.PURPLE, "dash"),
-            ("practical_cars_per_day", "Practical capacity", style.GREEN, "dash"),
+            ("practical_cars_per_day", "Practical capacity", style.GREEN, "longdash"),
             ("cars_per_day", "Capacity", style.VERMILION, "solid"),
         )
-        if summary.get(key)
+        if summary[key] and (every or key in ("today_cars_per_day", "cars_per_day"))
     ]
     low, high = summary["cars_per_day_low"], summary["cars_per_day_high"]
     if summary["cars_per_day"] and is_number(low) and is_number(high):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -9,14 +10,25 @@ from yardplan.measure import STAGES
 from yardplan.report import style
 from yardplan.report.bars import stage_chart, utilisation_grid
 from yardplan.report.page import Chart, Table
-from yardplan.report.study.common import MOST_ROWS, error_bars, interval, rest_in, setting
+from yardplan.report.study.common import MOST_ROWS, error_bars, heading, interval, rest_in, setting
 from yardplan.report.style import is_number, literal, numbers
 from yardplan.report.wording import FACILITY_NAMES, count, number, percent
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from yardplan.study.results import Study
+
 MOST_DRAWN = 40
+
+
+def cells_of(study: Study, keys: Sequence[str]) -> pd.DataFrame:
+    """The study's summary table, with `growing_runs`: how many of a cell's runs have a growing backlog."""
+    cells, runs = study.tables["summary"], study.tables["runs"]
+    growing = Counter(
+        names(runs[runs["backlog_growing"].eq(True)], keys) if "backlog_growing" in runs else []
+    )
+    return cells.assign(growing_runs=[growing[name] for name in names(cells, keys)])
 
 
 def names(cells: pd.DataFrame, keys: Sequence[str]) -> list[str]:
@@ -30,13 +42,12 @@ def trouble(cell: dict[str, Any]) -> str:
         return f"{count(cell['locked_runs'], 'run')} locked up"
     if cell["failed_runs"]:
         return f"{count(cell['failed_runs'], 'run')} failed"
-    growing = cell.get("backlog_growing")
-    return "backlog grows" if is_number(growing) and growing > 0 else ""
+    return f"backlog grows in {count(cell['growing_runs'], 'run')}" if cell["growing_runs"] else ""
 
 
 def dwell_ranking(cells: pd.DataFrame, keys: Sequence[str], caption: str) -> Chart:
     """A bar for each cell's dwell, with its interval."""
-    shown = cells.head(MOST_DRAWN).reindex(columns=cells.columns.union(["mean_dwell_min"], sort=False))
+    shown = cells.head(MOST_DRAWN)
     rows, dwell = shown.to_dict("records"), numbers(shown["mean_dwell_min"])
     bars = {"type": "bar", "orientation": "h", "width": 0.62, "x": dwell, "y": list(range(len(rows)))}
     bars |= {
@@ -93,12 +104,12 @@ def cell_table(cells: pd.DataFrame, keys: Sequence[str]) -> Table:
             number(cell.get("steady_dwell_min"), 1),
             number(cell.get("cars_out_per_day")),
             percent(cell.get("held_share"), 1),
-            number(cell.get("trains_out_per_day"), 1),
+            number(cell.get("outbound_trains"), 1),
         ]
         for cell in cells.head(MOST_ROWS).to_dict("records")
     ]
-    columns = [*("Case" if key == "case" else key for key in keys), "Outcome", "Mean dwell (min)"]
-    columns += ["In steady running (min)", "Cars out a day", "Trains held", "Trains out a day"]
+    columns = [*map(heading, keys), "Outcome", "Mean dwell (min)"]
+    columns += ["In steady running (min)", "Cars out a day", "Trains held", "Outbound trains"]
     caption = f"Means over the replications, with any 95% interval in brackets. {rest_in(len(cells), 'summary.csv')}"
     return Table("In figures", columns, rows, caption, len(keys) + 1)
 

@@ -15,19 +15,23 @@ if TYPE_CHECKING:
 
     from yardplan.study.results import Study
 
+MOST_ROWS = 200
+
 
 def opening(study: Study, key_figures: Sequence[KeyFigure], failed: bool = False) -> Opening:
     """The study's own findings, so that the page and the terminal say the same."""
     headline, *rest = study.findings or ["The study has no result."]
-    return Opening(headline, rest, key_figures, study.warnings, failed)
+    return Opening(headline, rest, key_figures, study.warnings, failed, listed=True)
 
 
 def effort_spent(study: Study) -> str:
-    """Such as '48 runs · 4 replications · search · seed 0'."""
+    """Such as '48 runs · 4 replications · method search'."""
     summary = study.summary
     parts = [count(summary["runs"], "run"), count(summary["replications"], "replication")]
     if summary.get("method"):
         parts.append(f"method {summary['method']}")
+    if summary["replications"] > 1:
+        parts.append("brackets give 95% intervals")
     return " · ".join(parts)
 
 
@@ -72,17 +76,19 @@ def bad_runs(study: Study, keys: Sequence[str]) -> Table | None:
         ]
         for run in bad.head(MOST_ROWS).to_dict("records")
     ]
-    columns = [*keys, "Replication", "End", "Cause"]
+    columns = [*map(heading, keys), "Replication", "End", "Cause"]
     title = f"{count(len(bad), 'run')} that locked up or failed"
     return Table(title, columns, rows, rest_in(len(bad), "runs.csv"), len(columns), folded=len(rows) > 6)
-
-
-MOST_ROWS = 200
 
 
 def rest_in(rows: int, file: str, shown: int = MOST_ROWS) -> str:
     """Where to find the rows that a page has no room for."""
     return f"The first {shown} of {rows:,} are shown; {file} has them all." if rows > shown else ""
+
+
+def heading(key: str) -> str:
+    """A column's heading. A dotted key stays as its user wrote it."""
+    return key if "." in key or "_" in key else key.capitalize()
 
 
 def setting(value: Any) -> str:

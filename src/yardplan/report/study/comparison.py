@@ -12,6 +12,8 @@ from yardplan.report.style import is_number
 from yardplan.report.wording import FACILITY_NAMES, MISSING, listing, number
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from yardplan.study.results import Comparison
 
 _KEYS = ["case"]
@@ -34,14 +36,14 @@ _VERDICTS = {"higher": "higher", "lower": "lower", "same": "the same", "noise": 
 
 def comparison_page(study: Comparison) -> Page:
     """Each case against the first."""
-    cells, cases = study.tables["summary"], study.summary["cases"]
+    cells, cases = by_cell.cells_of(study, _KEYS), study.summary["cases"]
     dwell = by_cell.dwell_ranking(cells, _KEYS, "With 95% intervals where there are replications.")
     paired = "Each replication gives all cases the same random traffic, so a difference is surer than its two ends."
     return Page(
         "Comparison",
         listing(cases, 4, " · "),
         effort_spent(study),
-        opening(study, _key_figures(study), failed=study.summary["best"] is None),
+        opening(study, _key_figures(study, cells), failed=study.summary["best"] is None),
         [
             Section("Results", "", [dwell, by_cell.cell_table(cells, _KEYS), bad_runs(study, _KEYS)]),
             Section(
@@ -58,11 +60,11 @@ def comparison_page(study: Comparison) -> Page:
     )
 
 
-def _key_figures(study: Comparison) -> list[KeyFigure]:
+def _key_figures(study: Comparison, cells: pd.DataFrame) -> list[KeyFigure]:
     table = study.tables["differences"]
     differences = {row["case"]: row for row in table[table["measure"] == "mean_dwell_min"].to_dict("records")}
     figures = []
-    for n, cell in enumerate(study.tables["summary"].head(_MOST_KEY_FIGURES).to_dict("records")):
+    for n, cell in enumerate(cells.head(_MOST_KEY_FIGURES).to_dict("records")):
         row, dwell = differences.get(cell["case"], {}), cell.get("mean_dwell_min")
         note = "mean dwell" + ", which the others are set against" * (n == 0)
         if is_number(row.get("difference")):

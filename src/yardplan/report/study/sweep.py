@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
     from yardplan.study.results import Sweep
 
+_DASHES = ("solid", "dash", "dot", "dashdot")
 # Beside dwell: the column, the figure's key, its title, its axis, and the factor to that axis's unit.
 _MEASURES = (
     ("cars_out_per_day", "throughput", "Throughput", "Cars out a day", 1),
@@ -29,13 +30,14 @@ _MEASURES = (
 
 def sweep_page(study: Sweep) -> Page:
     """What each value of the swept keys does."""
-    cells, keys = study.tables["summary"], study.summary["keys"]
+    keys = study.summary["keys"]
+    cells = by_cell.cells_of(study, keys)
     bad = bad_runs(study, keys)
     return Page(
         "Sweep",
         study.scenario.name or "Yard",
         effort_spent(study),
-        opening(study, _key_figures(study), failed=study.summary["best"] is None),
+        opening(study, _key_figures(cells.to_dict("records"), keys), failed=study.summary["best"] is None),
         [
             Section("Results", "", [*_charts(cells, keys), by_cell.cell_table(cells, keys), bad]),
             Section(
@@ -47,15 +49,15 @@ def sweep_page(study: Sweep) -> Page:
     )
 
 
-def _key_figures(study: Sweep) -> list[KeyFigure]:
-    summary, cells = study.summary, study.tables["summary"].to_dict("records")
+def _key_figures(cells: list[dict[str, Any]], keys: Sequence[str]) -> list[KeyFigure]:
     sound = [cell for cell in cells if not by_cell.trouble(cell) and is_number(cell.get("mean_dwell_min"))]
     sound.sort(key=lambda cell: cell["mean_dwell_min"])
-    figures = [
-        KeyFigure(label, number(cell["mean_dwell_min"], 1), "min", _described(cell, summary["keys"]))
-        for label, cell in zip(("Least dwell", "Most dwell"), sound[:1] + sound[1:][-1:], strict=False)
-    ]
     unsound = len(cells) - len(sound)
+    labels = [f"{end} dwell{' where the yard copes' * bool(unsound)}" for end in ("Least", "Most")]
+    figures = [
+        KeyFigure(label, number(cell["mean_dwell_min"], 1), "min", _described(cell, keys))
+        for label, cell in zip(labels, sound[:1] + sound[1:][-1:], strict=False)
+    ]
     note = (
         f"{number(unsound)} with a lock-up, a failed run or a growing backlog" if unsound else "all end well"
     )
@@ -71,7 +73,7 @@ def _charts(cells: pd.DataFrame, keys: Sequence[str]) -> list[Chart]:
     numeric = [key for key in keys if cells[key].dtype.kind in "iuf" and cells[key].nunique() > 1]
     along = max(numeric, key=lambda key: cells[key].nunique(), default=None)
     others = [key for key in keys if key != along]
-    if "mean_dwell_min" not in cells:
+    if cells["mean_dwell_min"].isna().all():
         return []
     if along is None or len(set(by_cell.names(cells, others))) > len(style.SERIES):
         ranked = cells.sort_values("mean_dwell_min", kind="stable")
@@ -98,8 +100,9 @@ def _lines(
 ) -> style.Figure:
     labels = [_described(cell, others) for cell in cells.to_dict("records")]
     traces = [
-        _line(rows.sort_values(along), along, column, scale, n) | {"name": literal(label)}
+        trace
         for n, (label, rows) in enumerate(cells.groupby(np.array(labels), sort=False))
+        for trace in _line(rows.sort_values(along), along, column, scale, n, label)
     ]
     values = sorted(cells[along].dropna().unique().tolist())
     margin = 0.04 * (values[-1] - values[0])
@@ -113,21 +116,33 @@ def _lines(
     )
 
 
-def _line(rows: pd.DataFrame, along: str, column: str, scale: float, series: int) -> Trace:
-    colour, symbol = style.SERIES[series], style.SYMBOLS[series]
-    cells = rows.to_dict("records")
+def _line(rows: pd.DataFrame, along: str, column: str, scale: float, series: int, label: str) -> list[Trace]:
+    """A series, and hollow points over those of its cells that are not sound."""
+    colour, cells = style.SERIES[series], rows.to_dict("records")
     scaled = rows.filter([column, f"{column}_low", f"{column}_high"]).astype(float) * scale
-    return {
-        "type": "scatter",
+    x, y = numbers(rows[along], 10), numbers(scaled[column])
+    points = {"type": "scatter", "x": x, "legendgroup": str(series), "cliponaxis": False}
+    marker = {"size": 9, "symbol": style.SYMBOLS[series]}
+    line = {
         "mode": "lines+markers",
-        "x": numbers(rows[along], 10),
-        "y": numbers(scaled[column]),
+        "name": literal(label) + " (no result)" * (not any(map(is_number, y))),
+        "y": y,
         "error_y": error_bars(scaled, column, colour),
-        "line": {"color": colour, "width": 2.2},
-        "marker": {"size": 8, "symbol": [symbol + "-open" * bool(by_cell.trouble(cell)) for cell in cells]},
+        # Series often coincide, and a dashed one lets another show through.
+        "line": {"color": colour, "width": 2.2, "dash": _DASHES[series % len(_DASHES)]},
+        "marker": marker,
         "hovertext": [
-            f"{literal(_described(cell, [along]))}<br>{interval(figures, column, 1)} {by_cell.trouble(cell)}"
+            f"{literal(label)}<br>" * bool(label)
+            + f"{literal(_described(cell, [along]))}<br>{interval(figures, column, 1)} {by_cell.trouble(cell)}"
             for cell, figures in zip(cells, scaled.to_dict("records"), strict=True)
         ],
         "hoverinfo": "text",
     }
+    hollow = {
+        "mode": "markers",
+        "y": [value if by_cell.trouble(cell) else None for value, cell in zip(y, cells, strict=True)],
+        "marker": marker | {"color": "#ffffff", "line": {"color": colour, "width": 1.5}},
+        "showlegend": False,
+        "hoverinfo": "skip",
+    }
+    return [points | line, points | hollow]
