@@ -43,7 +43,7 @@ function barNames() {
     for (const n of barsWithin(barTimes[t], from, to)) {
       const [start, end] = [Math.max(from, barTimes[t][n][0]), Math.min(to, barTimes[t][n][1])];
       const name = { text: trace.text[n], at: (start + end) / 2, y: trace.y[n], state: trace.meta };
-      name.reach = ((name.text.length + 0.5) * secondsALetter) / 2;
+      name.reach = ((name.text.replace(/&[#\w]+;/g, "_").length + 0.5) * secondsALetter) / 2;
       if (!name.text || trace.width[n] < 8 || 2 * name.reach > end - start || !inFocus(trace.customdata[n])) continue;
       const hides = (other) => other.y === name.y && Math.abs(other.at - name.at) < other.reach + name.reach;
       if (!names.some(hides)) names.push(name);

@@ -1,0 +1,103 @@
+"""plan.xlsx and the RAS 2013 solution workbook, read back by another library."""
+
+import io
+from datetime import datetime, timedelta
+
+import openpyxl
+import pytest
+
+from tests.report.cases import AWKWARD, by_hand, greedy, timetabled
+from tests.yards import shared, small_yard, train
+from yardplan.report import plan_workbook, ras_workbook, sheets
+from yardplan.report.plan import ras, workbook
+
+
+def read(data):
+    return openpyxl.load_workbook(io.BytesIO(data))
+
+
+def records(sheet):
+    header, *rows = sheet.values
+    return [dict(zip(header, row, strict=True)) for row in rows]
+
+
+def minutes(count):
+    return timedelta(minutes=count)
+
+
+def test_tables_have_time_cells_and_frozen_headers():
+    book = read(plan_workbook(by_hand()))
+    third = records(book["Inbound trains"])[2]
+    assert (third["Train"], third["Day"], third["Held outside (min)"]) == ("i3", 1, 10)
+    assert (third["Arrival"], third["Entry"], third["Hump start"]) == (minutes(20), minutes(30), minutes(80))
+    assert [sheet.freeze_panes for sheet in book.worksheets[1:]] == ["A2"] * (len(book.worksheets) - 1)
+    summary = dict(book["Summary"].values)
+    assert summary["Mean dwell (min)"] == pytest.approx(8000 / 70)
+    groups = records(book["Itineraries"])
+    assert sum(row["Cars"] * row["Dwell (min)"] for row in groups) == 8000
+
+
+def test_a_start_gives_real_dates():
+    book = read(plan_workbook(by_hand(start=datetime(2025, 3, 30, 23))))
+    assert records(book["Outbound trains"])[0]["Departure"] == datetime(2025, 3, 31, 0, 45)
+
+
+@pytest.mark.parametrize("in_memory", [0, 10**6])
+def test_names_stay_text(monkeypatch, in_memory):
+    monkeypatch.setattr(sheets, "_CELLS_IN_MEMORY", in_memory)
+    result = by_hand(**AWKWARD, name="{=SUM(1)}")
+    book = read(plan_workbook(result))
+    row = records(book["Itineraries"])[1]
+    assert (row["Inbound train"], row["Direction"], row["Outbound train"]) == (
+        "</script><!--",
+        "=1+1",
+        "<r>&amp;</r>",
+    )
+    for sheet in (*book, *read(ras_workbook(result))):
+        assert {cell.data_type for row in sheet.iter_rows() for cell in row} <= {"s", "n", "d"}
+
+
+def test_contents_say_what_was_left_out(monkeypatch):
+    monkeypatch.setattr(workbook, "MOST_ROWS", 100)
+    result = timetabled()
+    book = read(plan_workbook(result))
+    contents = {row["Whole table"]: row for row in records(book["Contents"])}
+    assert set(contents) == {f"{name}.csv" for name in result.tables}
+    total = len(result.measures.itineraries)
+    assert f"the first 100 of {total:,} rows" in contents["itineraries.csv"]["Left out of this workbook"]
+    assert book["Itineraries"].max_row == 101
+    assert {"Departures", "Missed connections", "Through trains"} <= set(book.sheetnames)
+
+
+def test_a_lock_up_leads_the_summary_and_leaves_blanks():
+    book = read(plan_workbook(greedy(small_yard(train("long", 5, A=200)))))
+    assert book["Summary"]["A2"].value == "The yard locks up at day 1 00:35."
+    assert records(book["Inbound trains"])[0]["Hump start"] is None
+
+
+def test_the_ras_workbook_by_hand():
+    book = read(ras_workbook(by_hand(start=datetime(2025, 3, 30, 23))))
+    assignments, inbound, outbound, cars = (list(sheet.values)[1:] for sheet in book)
+    late = 23 * 60
+    assert assignments[0] == ("C1", "A", 1, minutes(late + 30), minutes(late + 50))
+    assert inbound[1] == ("i2", 1, minutes(late + 10), "R2", minutes(late + 60), minutes(late + 70))
+    assert outbound[1] == ("o2", 2, 1, minutes(25), minutes(50), minutes(80), "D2", 2, 30, "A(20);B(10)")
+    assert len(cars) == 70
+    assert cars[-1] == (
+        *(70, "B", "i3", 1, minutes(late + 20), "R1", minutes(late + 80), minutes(late + 85), "C2"),
+        *(2, 1, minutes(25), minutes(50), minutes(80), "o2", "D2"),
+    )
+
+
+def test_cars_past_the_last_row_go_on_in_another_sheet(monkeypatch):
+    monkeypatch.setattr(ras, "EXCEL_ROWS", 51)
+    book = read(ras_workbook(by_hand()))
+    assert [row["car_no"] for row in records(book["railcar_itinerary_2"])] == list(range(51, 71))
+
+
+def test_the_ras_workbook_has_the_samples_sheets_and_headers():
+    sample = openpyxl.load_workbook(shared("data/ras2013/Output_data_set_1.xlsx"))
+    ours = read(ras_workbook(by_hand()))
+    assert ours.sheetnames == sample.sheetnames[:4]
+    for sheet in ours:
+        assert next(sheet.values) == next(sample[sheet.title].values)
