@@ -7,7 +7,7 @@ FORMAT = 1
 
 def check_format(number: object, file: str) -> None:
     """Refuse a file of a format that this version cannot read."""
-    if number == FORMAT and not isinstance(number, bool):
+    if number in (FORMAT, str(FORMAT)) and not isinstance(number, bool):
         return
     if isinstance(number, int) and number > FORMAT:
         message = f"this file has format {number}, and this yardplan reads only format {FORMAT}"

@@ -1,6 +1,7 @@
 """Dotted keys such as `hump.cars_per_min`: setting them, and saying what is wrong with them."""
 
 from collections.abc import Iterator
+from difflib import get_close_matches
 from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
@@ -31,20 +32,38 @@ def _slot(node: Any, step: str, key: str) -> Any:
 
 def explain(error: ValidationError, model: type[BaseModel]) -> Iterator[Problem]:
     """Turn pydantic's findings into problems with a key and a fix."""
-    for finding in error.errors():
-        path = [step for step in finding["loc"] if not str(step).startswith("[")]
-        place = ".".join(str(step + 1 if isinstance(step, int) else step) for step in path)
+    findings = [
+        (finding, [s for s in finding["loc"] if s not in ("[all]", "[each]")]) for finding in error.errors()
+    ]
+    misspelt = {
+        (*path[:-1], near)
+        for finding, path in findings
+        if finding["type"] == "extra_forbidden"
+        for near in get_close_matches(str(path[-1]).casefold(), _owner(model, path).model_fields, n=1)
+    }
+    for finding, path in findings:
+        if finding["type"] == "missing" and tuple(path) in misspelt:
+            continue
+        place = ".".join(str(step + 1 if isinstance(step, int) else step)[:60] for step in path)
         known = _owner(model, path).model_fields
         field = known.get(next((step for step in reversed(path) if isinstance(step, str)), ""))
         meaning = f" ({field.description.rstrip('.')})" if field and field.description else ""
         if finding["type"] == "extra_forbidden":
-            yield Problem("unknown key", suggest(str(path[-1]), known), place)
+            yield Problem("unknown key", _elsewhere(model, path) or suggest(str(path[-1]), known), place)
         elif finding["type"] == "missing":
             yield Problem("this key is missing", f"Add it{meaning}.", place)
         else:
             message = finding["msg"].removeprefix("Value error, ").replace("valid tuple", "list")
             message = f"{message[0].lower()}{message[1:]}, but is {finding['input']!r:.60}"
             yield Problem(message, f"Correct the value{meaning}.", place)
+
+
+def _elsewhere(model: type[BaseModel], path: list[Any]) -> str:
+    """A fix for a key that is spelt right, but stands in the wrong section."""
+    if len(path) > 1 and path[-1] in model.model_fields:
+        return "Move it up, above the first [section]."
+    homes = [name for name in model.model_fields if path[-1] in _owner(model, [name, ""]).model_fields]
+    return f"It belongs under {' or '.join(f'[{name}]' for name in homes)}." if homes else ""
 
 
 def _owner(model: type[BaseModel], path: list[Any]) -> type[BaseModel]:

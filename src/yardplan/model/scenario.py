@@ -186,6 +186,6 @@ class Scenario(Section):
 
     def _repeats(self, name: str, time_s: int) -> list[tuple[str, int]]:
         """A train's runs before the horizon. The second run of 'A' is named 'A#2'."""
-        period = seconds(self.repeat_min) if self.repeat_min else self.horizon_s
-        times = range(time_s, self.horizon_s, period)
+        horizon = self.horizon_s
+        times = range(time_s, horizon, seconds(self.repeat_min) if self.repeat_min else horizon)
         return [(f"{name}#{run}" if run > 1 else name, time) for run, time in enumerate(times, 1)]

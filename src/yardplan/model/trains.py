@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
+from operator import itemgetter
 from typing import NamedTuple
 
 
@@ -15,13 +16,17 @@ class Cut(NamedTuple):
     no_hump: bool = False
 
 
+# A year's traffic has millions of cuts, but few different ones.
+shared_cut = lru_cache(maxsize=2**16)(Cut)
+
+
 def merge_cuts(cuts: Iterable[Cut], no_hump_too: bool = False) -> list[Cut]:
     """Join adjacent cuts of one direction. No-hump cuts stay apart unless asked, since E6 counts them."""
     merged: list[Cut] = []
     last = None
     for cut in cuts:
         if last and cut[0] == last[0] and cut[2] == last[2] and (no_hump_too or not cut[2]):
-            merged[-1] = last = Cut(cut.direction, last.cars + cut.cars, cut.no_hump)
+            merged[-1] = last = shared_cut(cut[0], last[1] + cut[1], cut[2])
         else:
             merged.append(last := cut)
     return merged
@@ -52,7 +57,7 @@ class InboundTrain:
     @cached_property
     def cars(self) -> int:
         """The train's length."""
-        return sum(cut.cars for cut in self.cuts)
+        return sum(map(itemgetter(1), self.cuts))
 
     def cars_by_direction(self) -> Counter[str]:
         """Cars of each direction, in order of first appearance."""

@@ -17,6 +17,8 @@ def exact(number: float) -> Fraction:
 
 def seconds(minutes: float) -> int:
     """Minutes to the nearest second, halves rounding up."""
+    if minutes == int(minutes):
+        return int(minutes) * 60
     return math.floor(exact(minutes) * 60 + Fraction(1, 2))
 
 

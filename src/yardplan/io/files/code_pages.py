@@ -11,7 +11,7 @@ from itertools import islice
 from yardplan.errors import InputError, Problem
 from yardplan.io.findings import shown, some
 
-_WESTERN = ("äöüßé", "àâæçéèêëîïôœùûüÿ", "áéíñóúü", "àèéìòù", "áâãàçéêíóôõú", "åäöé", "æøåé", "áðéíóúýþæö")
+_WESTERN = ("äöüßé", "àâæçéèêëîïôœùûüÿ", "áéíñóúü", "àèéìòù", "áâãàçéêíóôõú", "åäöé", "æøåé")
 _CENTRAL = ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "áéíóöőúüű", "ăâîşţ", "čćđšž")
 _CYRILLIC = ("абвгдеёжзийклмнопрстуфхцчшщъыьэюя", "абвгґдеєжзиіїйклмнопрстуфхцчшщьюя")
 _ALPHABETS = {
@@ -30,13 +30,14 @@ _COMMON_SETS = {"gb18030": "gb2312", "cp932": "shift_jis", "cp949": "euc_kr", "c
 _LIKELIEST_FIRST = (*list(_ALPHABETS)[:5], *_COMMON_SETS, *list(_ALPHABETS)[5:])
 _PUNCTUATION = "\xa0–—‘’“”„«»°№€§·…×"
 _WORD = re.compile(r"[^\x00-@\[-`{-\x7f" + _PUNCTUATION + "]+")
+_ENOUGH_FOR_KOREAN = 16
 _NO_FIT, _LOOSE_FIT, _FIT = range(3)
 
 
 def infer(data: bytes, file: str, words: Collection[str]) -> tuple[str, str]:
     """The text and a note that names the code page; an error where two are as likely or none is."""
-    lines = islice((line for line in data.splitlines() if not line.isascii()), 5000)
-    sample = b"\n".join(dict.fromkeys(lines))[:200_000].rpartition(b"\n")[0] if len(data) > 200_000 else data
+    lines = islice((line for line in data.splitlines() if not line.isascii()), 2000)
+    sample = b"\n".join(dict.fromkeys(lines))
     readings = {name: text for name in _LIKELIEST_FIRST if (text := _decoded(sample, name))}
     name = _by_known_words(readings, words) or _by_alphabet(readings, file)
     if not name or not (text := _decoded(data, name)):
@@ -68,6 +69,13 @@ def _by_alphabet(readings: dict[str, str], file: str) -> str | None:
     if not fits:
         return None
     first, best = next(iter(fits)), max(fits, key=fits.__getitem__)
+    if first == "gb18030" and best == "cp932" and re.search("[ぁ-ヶ]", readings[best]):
+        return best
+    if best == "gb18030" and "cp949" in fits:
+        # Korean always passes for Chinese, but only about six in ten Chinese characters pass for Korean.
+        if len(set(re.findall("[가-힣]", readings["cp949"]))) >= _ENOUGH_FOR_KOREAN:
+            return "cp949"
+        best = "cp949"
     if readings[first] != readings[best]:
         choices = " or ".join(f"{name} ({_examples(readings[name])})" for name in (first, best))
         fix = f"Save it as UTF-8, or give --read encoding={first} or --read encoding={best}."
@@ -80,7 +88,8 @@ def _fit(text: str, encoding: str) -> int:
     words = _words(text)
     letters = {letter for word in words for letter in word if not letter.isascii()}
     if encoding in _COMMON_SETS:
-        return _east_asian_fit(letters, encoding)
+        within_latin = re.search("[A-Za-z][\u2e80-\uffff][a-z]", text)
+        return _NO_FIT if within_latin else _east_asian_fit(letters, encoding)
     alphabets = _ALPHABETS[encoding]
     share = sum(not letter.isascii() for word in words for letter in word) / max(1, sum(map(len, words)))
     latin = alphabets[0][0] < "\u0370"
@@ -100,6 +109,8 @@ def _east_asian_fit(letters: set[str], encoding: str) -> int:
         return _NO_FIT
     text = "".join(letter for letter in letters if letter > "\u2e7f")
     if encoding != "gb18030" and len(text) < len(letters):
+        return _NO_FIT
+    if encoding == "cp949" and not re.fullmatch("[가-힣]+", text):
         return _NO_FIT
     if len(text.encode(_COMMON_SETS[encoding], "ignore")) == 2 * len(text):
         return _FIT

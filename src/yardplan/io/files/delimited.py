@@ -34,7 +34,10 @@ def all_rows(text: str, separator: str, width: int, findings: Findings) -> Itera
         text = re.sub(rf'"[ \xa0]+(?=[{re.escape(separator)}\r\n]|\Z)', '"', text)
     reader = _reader(text, separator, strict=True)
     number = last_line = 0
+    has_quotes = '"' in text
     try:
+        if not has_quotes:
+            yield from enumerate(reader, 1)
         for row in reader:
             if reader.line_num > last_line + 1 and _swallows_rows(row, separator, width):
                 raise csv.Error
@@ -42,7 +45,11 @@ def all_rows(text: str, separator: str, width: int, findings: Findings) -> Itera
             yield number, row
     except csv.Error:
         fix = 'Close or remove the quote; inside a quoted cell, write a quote as "".'
-        raise findings.refusal("a quote is not closed, or a cell is far too long", fix, number + 1) from None
+        raise findings.refusal(
+            "a quote is not closed, or a cell is far too long",
+            fix,
+            number + 1 if has_quotes else reader.line_num,
+        ) from None
 
 
 def _swallows_rows(row: list[str], separator: str, width: int) -> bool:

@@ -35,7 +35,7 @@ def read_sheets(data: bytes, file: str) -> list[Sheet]:
     if kind == "bytes":
         most = limits.UNPACKED_WORKBOOK_BYTES // 2**20
         message, fix = f"it unpacks to {answer // 2**20:,} MB, above the limit of {most} MB", _SHRINK
-    elif kind == "cells":
+    elif kind == "cells" or "cells requested" in answer:
         message, fix = f"it spans more than the limit of {limits.WORKBOOK_CELLS:,} cells: {answer}", _SHRINK
     else:
         message = f"this workbook is damaged, has a password, or is no workbook ({answer})"

@@ -2,16 +2,18 @@
 
 import re
 import tomllib
+from contextlib import suppress
 from dataclasses import dataclass, field
-from datetime import time
+from datetime import datetime, time, timedelta
 from pathlib import Path
 from typing import Any
 
 from yardplan.errors import InputError, Problem
 from yardplan.io.files.decoding import decode
-from yardplan.io.findings import BadCell
+from yardplan.io.findings import BadCell, shown
 from yardplan.io.tables.table import Source
-from yardplan.io.values import moments
+from yardplan.io.tables.times import Calendar
+from yardplan.io.values import cells, moments
 from yardplan.model import limits
 
 
@@ -43,6 +45,10 @@ def toml_draft(data: bytes, path: Path) -> Draft:
         raise InputError(Problem(message, "Is this the right file?", file=file))
     text, note = decode(data, file)
     text = re.sub(r"\r+\n?", "\n", text)
+    # Text that was copied from a page has no-break spaces for its indents and around its equals signs.
+    text = re.sub(
+        r"(?m)^[ \xa0]*(?:[\w.]+[ \xa0]*=[ \xa0]*)?", lambda start: start[0].replace("\xa0", " "), text
+    )
     try:
         keys = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -74,6 +80,10 @@ def tidy(keys: dict[str, Any]) -> None:
         keys["combinations"] = [
             list(map(_name, names)) if isinstance(names, list) else names for names in keys["combinations"]
         ]
+    if "start" in keys and not isinstance(keys["start"], datetime):
+        with suppress(BadCell):
+            keys["start"] = start_time(keys["start"])
+    start = keys["start"] if isinstance(keys.get("start"), datetime) else None
     sections = [keys]
     for value in keys.values():
         sections += [
@@ -84,19 +94,28 @@ def tidy(keys: dict[str, Any]) -> None:
             if key in ("direction", "name"):
                 section[key] = _name(value)
             elif key.endswith("_min") and key != "cars_per_min":
-                section[key] = _minutes(value, keys.get("start") if key in ("from_min", "to_min") else None)
+                section[key] = _minutes(value, start if key in ("from_min", "to_min") else None)
+
+
+def start_time(value: Any) -> datetime:
+    """The key `start`, from a date in any form that leaves no doubt."""
+    serial = cells.number(value)
+    moment = moments.moment(value) if serial is None else moments.from_serial(max(0, min(serial, 1e6)))
+    dates = {date for order, date in (moment.dates or {}).items() if order != "ymd"}
+    if len(dates) != 1:
+        raise BadCell(f"{shown(value)} is not one certain date", "Write the year first: 2025-03-04 06:00.")
+    return datetime.combine(dates.pop(), time()) + timedelta(seconds=moment.seconds)
 
 
 def _name(value: Any) -> Any:
     return str(value) if type(value) is int else value
 
 
-def _minutes(value: Any, start: Any) -> Any:
-    """'00:45' as 45. A closure's clock time is left to fail if the plan does not start at midnight."""
-    if isinstance(value, int | float | list | dict) or (hasattr(start, "time") and start.time() != time()):
-        return value
-    try:
-        moment = moments.moment(value)
-    except BadCell:
-        return value
-    return value if moment.dates else ((moment.day or 1) - 1) * 1440 + moment.seconds / 60
+def _minutes(value: Any, start: datetime | None) -> Any:
+    """'00:45' as 45, and a date or clock time as minutes from `start`. The model refuses what is left."""
+    if not isinstance(value, int | float | list | dict):
+        with suppress(BadCell):
+            moment = moments.moment(value)
+            if not moment.dates or (start and "" in moment.dates):
+                return Calendar(0, start=start).seconds(moment) / 60
+    return value

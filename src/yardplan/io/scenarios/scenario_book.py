@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from datetime import datetime, time, timedelta
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
@@ -10,12 +9,12 @@ from typing import Any
 from yardplan.errors import InputError, Problem, suggest
 from yardplan.io.files.sheets import Sheet
 from yardplan.io.findings import BadCell, Findings, shown
-from yardplan.io.scenarios.draft import Draft
+from yardplan.io.scenarios.draft import Draft, start_time
 from yardplan.io.scenarios.fields import LISTS, keys_of, single_keys
 from yardplan.io.tables import headers
 from yardplan.io.tables.table import Source
 from yardplan.io.tables.traffic import collecting
-from yardplan.io.values import cells, moments
+from yardplan.io.values import cells
 from yardplan.model.keys import assign
 
 SHEETS = {
@@ -104,7 +103,7 @@ def _read_keys(sheet: Sheet, draft: Draft, findings: Findings) -> None:
         raise findings.refusal("there is no header with 'key' and 'value'", "Start from `yardplan example`.")
     spellings = {headers.key(key.name): key.name for key in single_keys()}
     for number, row in _filled_rows(sheet, header[0]):
-        label, cell = cells.plain(row[header[1].index("key")]), row[header[1].index("value")]
+        label, cell = cells.plain(row[header[1].index("key")])[:60], row[header[1].index("value")]
         key = spellings.get(headers.key(label), label)
         if not cells.trimmed(cell):
             draft.places.setdefault(key, findings.place([number]))
@@ -143,20 +142,12 @@ def _value(key: str, cell: Any) -> Any:
     if last in ("facility", "release"):
         return cells.plain(cell).replace(" ", "_")
     if last == "start":
-        return _start(cell)
+        return start_time(cell)
     if last == "track_cars" and isinstance(cell, str) and not re.fullmatch(r"\d+[.,]0+", cells.plain(cell)):
         lengths = [_value("", part) for part in re.findall(r"[^\s,;\[\]]+", cell)]
         return lengths[0] if len(lengths) == 1 and "[" not in cell else lengths
     number = cells.number(cell)
     return cell if number is None else int(number) if number == int(number) else number
-
-
-def _start(cell: Any) -> datetime:
-    moment = moments.moment(cell)
-    dates = {date for order, date in (moment.dates or {}).items() if order != "ymd"}
-    if len(dates) != 1:
-        raise BadCell(f"{shown(cell)} is not one certain date", "Write the year first: 2025-03-04 06:00.")
-    return datetime.combine(dates.pop(), time()) + timedelta(seconds=moment.seconds)
 
 
 def _name(cell: Any, draft: Draft) -> str:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import cache
@@ -78,6 +78,7 @@ _NOT_OURS = re.compile(
     r"(gross|net|total|train|car)?(weight|tons?|tonnes|tonnage|length|feet|axles)(t|kg|ft|m)?|track(n[or])?|priority|"
     r"locos?|locomotives?|origin|notes?|remarks?|comments?|unnamed\d+|week|year|month"
 )
+_OWN_HEADERS = {"arrival_min", "departure_min", "directions"}.union(*_FIELDS.values()) - {"time", "day"}
 _NAMED, _OWN_NAME, _FIRST_RANK = -2, -1, 0
 
 
@@ -105,6 +106,11 @@ class Header:
 def key(label: Any) -> str:
     """A header without letter case, accents, spaces and punctuation."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", cells.trimmed(label)[:200].casefold())))
+
+
+def is_unit(cell: Any) -> bool:
+    """Whether the cell names a unit of time, as in a row of units below the header."""
+    return key(cell) in _UNIT_OF
 
 
 def is_not_ours(label: str) -> bool:
@@ -136,7 +142,10 @@ def match(row: Sequence[Any], table: str, options: ReadOptions, directions: Coll
         elif name := named.get(key(label) or label):
             claims.setdefault(name, {}).setdefault(_NAMED, []).append(index)
         elif (
-            label and label not in directions and (claim := _claim(label, table)) and claim[0] not in left_out
+            label
+            and (label not in directions or label in _OWN_HEADERS)
+            and (claim := _claim(label, table))
+            and claim[0] not in left_out
         ):
             claims.setdefault(claim[0], {}).setdefault(claim[1], []).append(index)
     for name, by_rank in claims.items():
@@ -155,7 +164,7 @@ def _claim(label: str, table: str) -> tuple[str, float] | None:
     """The field that a header stands for and its rank; half a rank lower if it is misspelt."""
     known = _known(table)
     stem, unit = _split_unit(label)
-    for spelling in _spellings(label):
+    for spelling in (key(label), key(re.sub(r"[(\[（][^(\[（]*[)\]）]", "", label[:200]))):
         if spelling in known:
             return known[spelling]
     if unit and (claim := known.get(stem, ("time", 1) if not stem else None)) and claim[0] == "time":
@@ -166,12 +175,6 @@ def _claim(label: str, table: str) -> tuple[str, float] | None:
     near = [word for word in rivals if sorted(word) == sorted(stem) and word[0] == stem[0]]
     near = near or get_close_matches(stem, rivals, n=1, cutoff=0.82)
     return (known[near[0]][0], max(_FIRST_RANK, known[near[0]][1]) + 0.5) if near else None
-
-
-def _spellings(label: str) -> Iterator[str]:
-    yield key(label)
-    bare = re.sub(r"[(\[（][^(\[（]*[)\]）]", "", label[:200])
-    yield key(bare)
 
 
 @cache
@@ -187,10 +190,8 @@ def _known(table: str) -> dict[str, tuple[str, float]]:
 
 def _split_unit(label: str) -> tuple[str, str | None]:
     """'Arrival (in hours)' gives 'arrival' and 'h'."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=arrival)(?=min)|(?<=departure)(?=min)", " ", label[:200])
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?i:(?<=arrival)|(?<=departure))", " ", label[:200])
     parts = re.findall(r"[^\W_]+", re.sub(r"h+:mm(:ss)?", "", spaced.casefold()))
     units = {_UNIT_OF[part] for part in parts if part in _UNIT_OF}
     stem = key("".join(part for part in parts if part not in _UNIT_OF and part != "in"))
-    if key(label) in ("arrivalmin", "departuremin"):
-        return key(label).removesuffix("min"), "min"
     return stem, units.pop() if len(units) == 1 else None

@@ -71,22 +71,23 @@ class InboundListing(Listing[Cut]):
         if self.table.options.exact:
             return False
         name, time, direction = (cells.trimmed(self.cell(row, key)) for key in ("train", "time", "direction"))
-        if cells.is_total(direction) and direction not in self._known:
-            total = "total" in direction.lower() or self._adds_up(row)
-        elif (time and direction and not cells.is_total(time)) or (
-            isinstance(self.layout, ColumnLayout) and name and not cells.is_total(name)
-        ):
-            return False
+        if direction and not cells.is_total(name, bare=True) and not cells.is_total(time):
+            total = self._is_total_direction(row, direction, alone=not name and not time)
+        elif name and time and not cells.is_total(name, bare=True):
+            total = cells.is_total(time)
+        elif time and direction and not cells.is_total(time):
+            total = False
         else:
-            labelled = (
-                cells.is_total(name)
-                or cells.is_total(time)
-                or (not direction and any(map(cells.is_total, row)))
-            )
-            total = labelled or (not name and not direction and self._adds_up(row))
+            total = any(map(cells.is_total, row)) or (not name and self._adds_up(row))
         if total:
             self._totals.append((number, self.layout.stated_cars(row)))
         return total
+
+    def _is_total_direction(self, row: Row, label: str, alone: bool) -> bool:
+        """'SUM' may as well be a station's code, and 'Total' an oil company's siding."""
+        if label in self._known or label == "SUM" or not cells.is_total(label, bare=True):
+            return False
+        return alone or self._adds_up(row)
 
     def _adds_up(self, row: Row) -> bool:
         """Whether the row's cars are those of the train above, or of all trains so far."""
@@ -108,18 +109,17 @@ class InboundListing(Listing[Cut]):
         """The trains, in the order of the file. Raises every fault of the table."""
         findings = self.table.findings
         entries = self.merged(calendar)
-        shared: dict[Cut, Cut] = {}
         trains = []
         for entry in entries:
             cuts = merge_cuts(entry.items, no_hump_too=self.layout.row_is_car)
-            train = InboundTrain(
-                entry.name, entry.time_s, tuple(map(shared.setdefault, cuts, cuts)), bool(entry.through)
-            )
+            train = InboundTrain(entry.name, entry.time_s, tuple(cuts), bool(entry.through))
             if train.cars > limits.TRAIN_CARS:
                 message = f"train {shown(train.name)} has {train.cars:,} cars, above the limit of {limits.TRAIN_CARS:,}"
                 findings.fault(message, "Check the cars column.", entry.row)
             trains += [train] if cuts else []
         findings.raise_faults()
+        if not entries:
+            findings.note("there are no trains in it.")
         if empty := [shown(entry.name) for entry in entries if not entry.items]:
             findings.note(f"left out, as they have no cars: {some(empty)}.")
         self._note_totals(trains)

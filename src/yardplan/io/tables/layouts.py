@@ -8,6 +8,7 @@ from yardplan.io.tables import headers
 from yardplan.io.tables.table import Row, Table
 from yardplan.io.values import cells
 from yardplan.model import Cut, limits
+from yardplan.model.trains import shared_cut
 
 _SAMPLE_ROWS = 2000
 _NO_CARS = ("", "-", "–", "—", ".")
@@ -27,14 +28,20 @@ class RowLayout:
     def cuts(self, row: Row, through: bool) -> tuple[Cut, ...]:
         """The cut of one row. A through train needs no direction."""
         direction = self.table.name(row[self.direction])
-        blank = self.cars is None or not cells.trimmed(row[self.cars])
-        if not direction and blank and self.cars is not None:
+        if not direction and self._is_heading(row):
             return ()
         cars = 1 if self.cars is None else _count(self.table, row[self.cars])
         if cars and not direction and not through:
             raise BadCell("the direction is missing", "Give it on every row.")
         no_hump = self.no_hump is not None and bool(cells.flag(row[self.no_hump]))
         return (Cut(direction or "through", cars, no_hump),) if cars else ()
+
+    def _is_heading(self, row: Row) -> bool:
+        """Whether a row without a direction only starts a train or a day."""
+        if self.cars is not None:
+            return not cells.trimmed(row[self.cars])
+        day = self.table.header.columns.get("day")
+        return not any(cells.trimmed(cell) for column, cell in enumerate(row) if column != day)
 
     def stated_cars(self, row: Row) -> float | None:
         """The number of cars that a totals row gives."""
@@ -56,11 +63,12 @@ class ColumnLayout:
         """The cuts of one row, in the order of the columns."""
         no_hump = self.no_hump is not None and bool(cells.flag(row[self.no_hump]))
         cuts = tuple(
-            Cut(direction, cars, no_hump)
+            shared_cut(direction, cars, no_hump)
             for column, direction in self.directions.items()
-            if row[column] not in ("", "0", 0)
-            and cells.trimmed(row[column]) not in _NO_CARS
-            and (cars := _count(self.table, row[column]))
+            if (cell := row[column])
+            and cell != "0"
+            and cells.trimmed(cell) not in _NO_CARS
+            and (cars := _count(self.table, cell))
         )
         if self.total is not None and cells.trimmed(row[self.total]):
             stated = _count(self.table, row[self.total])
@@ -85,6 +93,8 @@ class ColumnLayout:
 
 
 def _count(table: Table, cell: object) -> int:
+    if isinstance(cell, str) and len(cell) < 4 and cell.isdecimal():
+        return int(cell)
     # In a file with commas between cells, 2.000 is what a program writes for 2.
     point = table.separator == "," and "," not in str(cell)
     cars = cells.count(cell, table.options.decimal or ("." if point else None))
@@ -108,7 +118,10 @@ def choose_layout(table: Table, known: Collection[str]) -> RowLayout | ColumnLay
         for column in table.header.spare()
     }
     if "direction" not in table.header.columns:
-        return _column_layout(table, values, known)
+        layout = _column_layout(table, values, known)
+        if table.options.layout != "directions":
+            _check_row_is_train(table, rows)
+        return layout
     if "cars" not in table.header.columns and table.options.layout != "cars":
         _check_row_is_car(table, values)
     table.note_ignored(table.header.spare())
@@ -148,10 +161,10 @@ def _column_layout(table: Table, values: dict[int, list[str]], known: Collection
         wordy = bool(texts) and not any(map(cells.readings, texts[:50]))
         if labels[column] in known:
             directions.append(column)
-        elif cells.is_total(labels[column]) and total is None and not headers.is_not_ours(labels[column]):
+        elif cells.is_total(labels[column], bare=True) and total is None:
             total = column
         else:
-            (ignored if wordy or headers.is_not_ours(labels[column]) else directions).append(column)
+            (ignored if wordy or _is_other_figure(table, labels[column]) else directions).append(column)
     if not directions or table.options.layout in ("cuts", "cars"):
         among = table.labels(column for column, label in enumerate(labels) if label)
         fix = f"Rename it to 'direction', or give {table.how_to_set('direction_column', 'HEADER')}."
@@ -162,6 +175,34 @@ def _column_layout(table: Table, values: dict[int, list[str]], known: Collection
     )
     table.note_ignored(ignored)
     return ColumnLayout(table, directions, total)
+
+
+def _is_other_figure(table: Table, label: str) -> bool:
+    """'Weight' is no direction, but among headers in small letters 'TON' is a station's code."""
+    is_code = (
+        label.isupper()
+        and len(label) <= 4
+        and not table.header.labels[table.header.columns["train"]].isupper()
+    )
+    return headers.is_not_ours(label) and not is_code
+
+
+def _check_row_is_train(table: Table, rows: list[Row]) -> None:
+    """Rows of cuts under headers that we do not know must not pass for a column a direction."""
+    columns = [
+        table.header.columns[name] for name in ("train", "day", "time") if name in table.header.columns
+    ]
+    trains = [
+        tuple(row[column] for column in columns) for row in rows if len(row) > max(columns) and any(row)
+    ]
+    if len(set(trains)) < 0.7 * len(trains) and "no_hump" not in table.header.columns:
+        fix = (
+            f"Name it with {table.how_to_set('direction_column', 'HEADER')}, or give "
+            f"{table.how_to_set('layout', 'directions')} if each direction has a column."
+        )
+        raise table.findings.refusal(
+            "trains have several rows, but there is no direction column", fix, table.header_row
+        )
 
 
 def _check_columns(table: Table, directions: list[int], ignored: list[int], known: Collection[str]) -> None:

@@ -46,7 +46,9 @@ class Listing(Generic[Item]):
 
     def is_aside(self, number: int, row: Row) -> bool:
         """Whether the row is no part of the table: empty, the header again, a comment or a footer."""
-        filled = [column for column, cell in enumerate(row) if cells.trimmed(cell)]
+        if self._is_train(row):
+            return False
+        filled = [column for column, cell in enumerate(row) if cell != "" and cells.trimmed(cell)]
         if not filled or self.table.is_header(row):
             return True
         if self.table.options.exact:
@@ -54,7 +56,7 @@ class Listing(Generic[Item]):
         texts = [cells.trimmed(row[column]) for column in filled]
         columns = self.table.header.columns
         alone = len(filled) == 1 and filled[0] not in (columns.get("direction"), columns["time"])
-        is_rule = not "".join(texts).strip("-=_ ")
+        is_rule = not "".join(texts).strip("-=_` ")
         is_comment = texts[0].startswith("# ") or (alone and re.match(r"#\w+ ", texts[0]))
         # A word or two alone may be a train whose row was cut short, which is a fault.
         is_prose = alone and (
@@ -64,6 +66,10 @@ class Listing(Generic[Item]):
             self._remarks.append(number)
             return True
         return False
+
+    def _is_train(self, row: Row) -> bool:
+        """A quick answer for the usual row, whose name is a word and whose time starts with a digit."""
+        return str(self.cell(row, "time"))[:1].isdigit() and str(self.cell(row, "train"))[:1].isalnum()
 
     def start_entry(self, number: int, row: Row) -> Entry[Item]:
         """Begin a run of rows. One with a fault is still returned, so that its other cells get checked."""
@@ -85,19 +91,30 @@ class Listing(Generic[Item]):
         findings = self.table.findings
         if self._remarks:
             findings.note(f"ignored the text in {name_rows(self._remarks)}.")
+        self._fill_days()
         self._leave_out_undecided()
-        # Rows that are sorted by something else repeat each time over and over: it is read only once.
-        first: dict[tuple[Any, ...], int] = {}
-        self._time_rows = {
-            entry.row: first.setdefault((entry.name or entry.row, entry.day, entry.time), entry.row)
-            for entry in self.entries
-            if cells.trimmed(entry.time)
-        }
+        stamps = dict(self._stamps())
         if len({entry.name for entry in self.entries}) > limits.TRAINS:
             message = f"there are more than the limit of {limits.TRAINS:,} trains"
             raise findings.refusal(message, "Plan a shorter period.")
-        stamps = {row: (day, time) for (_, day, time), row in first.items()}
         self.times = read_times(self.table, stamps, calendar)
+
+    def _fill_days(self) -> None:
+        """A day holds until the next one is given."""
+        day = ""
+        for entry in self.entries if "day" in self.table.header.columns else ():
+            day = entry.day = entry.day if cells.trimmed(entry.day) else day
+
+    def _stamps(self) -> Iterator[tuple[int, tuple[Any, Any]]]:
+        """Rows that are sorted by something else repeat a train's time over and over: it is read once."""
+        first: dict[tuple[Any, ...], int] = {}
+        in_turn = self.table.options.midnight == "next_day"
+        for entry in self.entries:
+            if cells.trimmed(entry.time):
+                key = (entry.row if in_turn or not entry.name else entry.name, entry.day, entry.time)
+                self._time_rows[entry.row] = first.setdefault(key, entry.row)
+                if first[key] == entry.row:
+                    yield entry.row, (entry.day, entry.time)
 
     def _leave_out_undecided(self) -> None:
         kept: list[Entry[Item]] = []
@@ -126,12 +143,19 @@ class Listing(Generic[Item]):
     def merged(self, calendar: Calendar) -> list[Entry[Item]]:
         """One entry a train, with its own name and its time in seconds, in the order of the file."""
         runs: dict[str, dict[int, Entry[Item]]] = {}
+        above, scattered = None, set()
         for entry, time_s in self._named(calendar):
             times = runs.setdefault(entry.name, {})
             if times and self.table.options.same_name == "first":
                 time_s = next(iter(times))
             if (train := times.setdefault(time_s, entry)) is not entry:
                 self._join(train, entry)
+                scattered.update([] if train is above else [train.name])
+            above = train
+        if scattered:
+            self.table.findings.note(
+                f"joined rows that stand apart, for {some(map(shown, sorted(scattered)))}."
+            )
         self._check_case(runs)
         trains = [
             train for name, times in runs.items() for train in self._one_a_time(name, times, runs, calendar)

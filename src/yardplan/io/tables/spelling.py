@@ -6,8 +6,8 @@ from dataclasses import replace
 from yardplan.io.findings import shown, some
 from yardplan.io.tables.table import Table
 from yardplan.io.values import cells
-from yardplan.model import BookedTrain, Cut, InboundTrain
-from yardplan.model.trains import merge_cuts
+from yardplan.model import BookedTrain, InboundTrain
+from yardplan.model.trains import merge_cuts, shared_cut
 
 
 def respellings(table: Table, found: Collection[str], known: Collection[str]) -> dict[str, str]:
@@ -19,7 +19,7 @@ def respellings(table: Table, found: Collection[str], known: Collection[str]) ->
     for key, spellings in _by_loose(found).items():
         if len(theirs.get(key, ())) > 1:
             continue
-        if len(spellings) > 1 and table.options.names != "ignore_case":
+        if len(spellings) > 1 and key not in theirs and table.options.names != "ignore_case":
             fix = f"Spell them alike, or give {table.how_to_set('names', 'ignore_case', 'exact')}."
             table.findings.fault(f"{some(map(shown, spellings))} may be one direction or several", fix)
         wanted = theirs.get(key, spellings)[0]
@@ -47,7 +47,10 @@ def respell_inbound(train: InboundTrain, changes: dict[str, str]) -> InboundTrai
     """The train with its directions renamed."""
     if not changes:
         return train
-    cuts = [Cut(changes.get(direction, direction), cars, no_hump) for direction, cars, no_hump in train.cuts]
+    cuts = [
+        shared_cut(changes.get(direction, direction), cars, no_hump)
+        for direction, cars, no_hump in train.cuts
+    ]
     return replace(train, cuts=tuple(merge_cuts(cuts)))
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
@@ -100,6 +100,7 @@ def open_table(source: Source, kind: str, options: ReadOptions, directions: Coll
     above = list(islice(table.rows, table.header_row))[:-1]
     _check_header(table)
     _check_titles(table, above)
+    _take_units(table)
     return table
 
 
@@ -119,7 +120,9 @@ def _open_text(source: Source, kind: str, options: ReadOptions, directions: Coll
         number, header = _find_header(
             delimited.first_rows(text, separator, _HEADER_WITHIN), kind, options, directions
         )
-        tries.append((separator, number, header))
+        # A title such as 'Train arrival list', split at its spaces, has the words of a header too.
+        if separator != " " or given or "direction" in header.columns:
+            tries.append((separator, number, header))
         if _is_complete(header):
             break
     separator, number, header = max(tries, key=lambda found: _merit(found[2]))
@@ -165,26 +168,18 @@ def _find_header(
     best = 0, Header([])
     for number, row in enumerate(rows, 1):
         header = headers.match(row, kind, options, directions)
-        if _is_complete(header):
-            return number, header
+        # Of a header in two rows, the upper one may only name groups of columns.
+        settled = _is_complete(best[1])
         if _merit(header) > _merit(best[1]):
             best = number, header
+        if settled or ("direction" in header.columns and _is_complete(header)):
+            break
     return best
 
 
 def _is_complete(header: Header) -> bool:
-    if not {"train", "time"} <= header.columns.keys():
-        return False
-    return "direction" in header.columns or (bool(header.spare()) and not _is_prose(header))
-
-
-def _is_prose(header: Header) -> bool:
-    """A title such as 'Train arrival list', split at its spaces, has the words of a header too."""
-    return (
-        all(header.labels[column].islower() for column in header.spare())
-        and "cars" not in header.columns
-        and header.unit is None
-    )
+    found = header.columns.keys()
+    return {"train", "time"} <= found and ("direction" in found or bool(header.spare()))
 
 
 def _merit(header: Header) -> tuple[bool, int, bool]:
@@ -224,6 +219,17 @@ def _check_header(table: Table) -> None:
     for field in header.misspelt:
         if field in header.columns:
             findings.note(f"took the header {table.labels([header.columns[field]])} for the {field} column.")
+
+
+def _take_units(table: Table) -> None:
+    """A row of units below the header belongs to it."""
+    below = list(islice(table.rows, 1))
+    column = table.header.columns["time"]
+    if below and column < len(below[0][1]) and headers.is_unit(unit := below[0][1][column]):
+        table.header.labels[column] += f" {cells.trimmed(unit)}"
+        table.findings.note(f"took row {below[0][0]} for the units of the columns.")
+    else:
+        table.rows = chain(below, table.rows)
 
 
 def _check_titles(table: Table, above: list[tuple[int, Row]]) -> None:

@@ -1,6 +1,5 @@
 """Bare numbers in a time column: their decimal mark and their unit, judged from the whole column."""
 
-import math
 import re
 from collections.abc import Mapping
 from itertools import pairwise
@@ -57,7 +56,8 @@ def _moment(value: float, unit: str, dotted: bool) -> Moment:
         return Moment(hours * HOUR_S + minutes * 60, on_clock=True)
     if value == int(value):
         return Moment(int(value) * _SECONDS_IN[unit])
-    return Moment(math.floor(2 * exact(value) * _SECONDS_IN[unit] + 1) // 2)
+    top, bottom = exact(value).as_integer_ratio()
+    return Moment((2 * top * _SECONDS_IN[unit] + bottom) // (2 * bottom))
 
 
 def _decimal_mark(table: Table, column: list[Any]) -> str | None:
@@ -73,6 +73,10 @@ def _decimal_mark(table: Table, column: list[Any]) -> str | None:
     ungrouped = any(re.fullmatch(r"\d{4,}", cells.plain(cell)) for cell in column)
     if len(used) == 1 and (ungrouped or (used == {"."} and table.separator == ",")):
         return used.pop()
+    # Whatever writes 1,070 for 1.07 would write 60,000 for 60.
+    padded = any(cells.plain(cell).endswith("0") for cell in unclear)
+    if len(used) == 1 and padded and any(re.fullmatch(r"[1-9]\d*", cells.plain(cell)) for cell in column):
+        return {".": ",", ",": "."}[used.pop()]
     in_order = [mark for mark in ".," if all(a[mark] <= b[mark] for a, b in pairwise(found))]
     if len(in_order) != 1 or len(found) < 4:
         return None

@@ -86,24 +86,18 @@ def read_times(table: Table, stamps: Stamps, calendar: Calendar) -> dict[int, Mo
 
 
 def _with_days(table: Table, times: dict[int, Moment], column: Mapping[int, Any]) -> dict[int, Moment]:
-    """Join the day column to the times. A day holds until the next one is given."""
+    """Join the day column to the times that have no day of their own."""
     days: dict[int, Moment] = {}
-    current, given = None, False
-    for row, cell in column.items():
-        if cells.trimmed(cell):
-            given = True
-            try:
-                current = moments.day(cell)
-            except BadCell as bad:
-                current = None
-                table.findings.fault(bad.message, f"{bad.fix} {_to_ignore_days(table)}", row)
-        if row in times and not times[row].dates and times[row].day is None:
-            if current:
-                days[row] = current
-            elif not given and any(map(cells.trimmed, column.values())):
-                table.findings.fault("the day is missing", "Give it on the first row at least.", row)
+    if not any(map(cells.trimmed, column.values())):
+        return times
+    for row, moment in times.items():
+        try:
+            if not moment.dates and moment.day is None:
+                days[row] = moments.day(column[row])
+        except BadCell as bad:
+            table.findings.fault(bad.message, f"{bad.fix} {_to_ignore_days(table)}", row)
     days = _settle_dates(table, days, column)
-    if not days or _days_are_counted_in(times, days):
+    if not days or _days_are_counted_in(table, times, days):
         return times
     for row, day in days.items():
         if times[row].seconds >= 2 * DAY_S:
@@ -118,17 +112,16 @@ def _to_ignore_days(table: Table) -> str:
     return f"To do without the column, give {table.how_to_set('ignore_columns', label)}."
 
 
-def _days_are_counted_in(times: Mapping[int, Moment], days: Mapping[int, Moment]) -> bool:
+def _days_are_counted_in(table: Table, times: Mapping[int, Moment], days: Mapping[int, Moment]) -> bool:
     """Whether times run on from minute 0, so that the day column only repeats what they say."""
     shifts = {
         (day.dates[""].toordinal() if day.dates else day.day or 0) - times[row].seconds // DAY_S
         for row, day in days.items()
     }
-    return (
-        len(shifts) == 1
-        and any(times[row].seconds >= DAY_S for row in days)
-        and (max(shifts) <= 1 or any(day.dates for day in days.values()))
-    )
+    # Hours past 24 are a common way to write the night that follows a day.
+    in_hours = (table.header.unit or table.options.time_unit) == "h"
+    runs_on = any(times[row].seconds >= DAY_S * (2 if in_hours or times[row].on_clock else 1) for row in days)
+    return runs_on and len(shifts) == 1 and (max(shifts) <= 1 or any(day.dates for day in days.values()))
 
 
 def _days_from_one(table: Table, times: dict[int, Moment]) -> dict[int, Moment]:

@@ -67,6 +67,10 @@ class TimetableListing(Listing[_Line]):
 
     def trains(self, calendar: Calendar) -> list[BookedTrain]:
         """The booked trains, in the order of the file. Raises every fault of the table."""
+        if not self.entries:
+            self.table.findings.fault(
+                "no train in the timetable has a time", "Add some, or remove the timetable."
+            )
         trains = [self._train(entry) for entry in self.merged(calendar)]
         self.table.findings.raise_faults()
         return trains

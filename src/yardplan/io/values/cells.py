@@ -19,6 +19,7 @@ _NUMBERS = {
     )
     for mark, other in (".,", ",.")
 }
+_CLEAN_NUMBER = re.compile(r"[0-9]{1,15}(?:\.(?![0-9]{3}$)[0-9]{1,20})?")
 _YES = {"1", "true", "t", "yes", "y", "x", "✓", "✔", "ja", "j", "wahr", "oui", "vrai", "si", "sí", "是", "да"}
 _NO = {"0", "false", "f", "no", "n", "-", "–", "nein", "falsch", "non", "faux", "否", "нет"}
 _LISTED = re.compile(r'\s*"((?:[^"]|"")*)"\s*(?=[,;]|$)|([^,;\n，、；]+)')
@@ -26,6 +27,7 @@ _TOTAL = (
     r"(?:grand |sub-? ?)?totals?|sum|totale|totaal|summe|gesamt(?:summe|ergebnis)?|ergebnis|"
     r"razem|итого|всего|[合总小]计"
 )
+_TOTAL_WORD = re.compile(_TOTAL, re.IGNORECASE)
 _TOTAL_LABEL = re.compile(rf"(?:.* )?(?:{_TOTAL})|(?:{_TOTAL})\b.*", re.IGNORECASE)
 
 
@@ -46,8 +48,8 @@ def plain(cell: Any) -> str:
 
 
 def loose(name: str) -> str:
-    """What two spellings of a name share if they differ only in letter case and spacing."""
-    return " ".join(name.casefold().split())
+    """What two spellings of a name share if they differ only in letter case, width and spacing."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def refuse_error(cell: Any) -> None:
@@ -74,6 +76,8 @@ def readings(cell: Any) -> dict[str, float]:
     """The cell's value under each decimal mark that makes a number of it: '1,234' has two."""
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return dict.fromkeys(_NUMBERS, cell) if math.isfinite(cell) else {}
+    if isinstance(cell, str) and _CLEAN_NUMBER.fullmatch(cell):
+        return {".": float(cell)} if "." in cell else dict.fromkeys(_NUMBERS, float(cell))
     text = plain(cell).replace("−", "-")
     return {
         mark: float(re.sub(rf"[^\d{mark}e+-]", "", text).replace(",", "."))
@@ -98,7 +102,9 @@ def number(cell: Any, decimal: str | None = None, whole: bool = False) -> float 
 
 def count(cell: Any, decimal: str | None = None) -> int:
     """A number of cars."""
-    value = number(cell, decimal, whole=True)
+    bare = re.sub(r"(?<=\d) ?(cars?|wagons?)$", "", plain(cell)) if isinstance(cell, str) else cell
+    refuse_error(cell)
+    value = number(bare, decimal, whole=True)
     # A formula's result may miss the whole number by a rounding error.
     if value is None or value < 0 or abs(value - round(value)) > 1e-9:
         what = f"{shown(cell)} is not a number of cars" if trimmed(cell) else "the number of cars is missing"
@@ -138,6 +144,7 @@ def join_names(listed: Collection[str]) -> str:
     )
 
 
-def is_total(cell: Any) -> bool:
-    """Whether the cell labels a sum, as 'Total', 'Grand total:' and 'A12 Total' do."""
-    return isinstance(cell, str) and bool(_TOTAL_LABEL.fullmatch(trimmed(cell)[:100].rstrip(":： ")))
+def is_total(cell: Any, bare: bool = False) -> bool:
+    """Whether the cell labels a sum, as 'Total' does and, unless it must be `bare`, 'A12 Total' too."""
+    label = _TOTAL_WORD if bare else _TOTAL_LABEL
+    return isinstance(cell, str) and bool(label.fullmatch(trimmed(cell)[:100].rstrip(":： ")))

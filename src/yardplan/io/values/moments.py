@@ -7,12 +7,17 @@ from typing import Any
 
 from yardplan.io.findings import BadCell, shown
 from yardplan.io.values import cells
-from yardplan.model.units import DAY_S, HOUR_S
+from yardplan.model.units import DAY_S, HOUR_S, seconds
 
 _CLOCK = re.compile(
     r"(?<![\d:])(?P<h>\d{1,5})(?:[:h时](?P<m>\d\d)分?(?::(?P<s>\d\d(?:[.,]\d{1,9})?))?|(?= ?[ap]\.?m))"
     r"(?: ?(?P<half>[ap])\.?m\.?| ?(?:uhr|hrs|h))?"
     r"(?: ?(?P<zone>z|utc|gmt|(?:utc|gmt)?[+-]\d\d(?::?\d\d)?)| ?\(?\+(?P<later>\d)d?\)?)?$"
+)
+# Three decimals might be thousands.
+_AMOUNT = r"(\d{1,8}(?:[.,](?!\d{3}\D)\d+)?)"
+_DURATION = re.compile(
+    rf"(?=\d)(?:(?!0\d|\d{{4}}){_AMOUNT} ?(?:h|hrs?|hours?) ?)?(?:{_AMOUNT} ?min(?:ute)?s?\.?)?"
 )
 _DAY_NUMBER = re.compile(r"(?:day|d|tag|jour|第)? ?(\d{1,4})(?:\.0+)?天?")
 _ELAPSED_DAYS = re.compile(r"(\d{1,4}) ?(?:d|days?)")
@@ -57,6 +62,9 @@ def moment(cell: Any) -> Moment:
     if isinstance(cell, date):
         return _from_date(cell)
     text = cells.plain(cell)[:80]
+    if duration := _DURATION.fullmatch(text):
+        hours, minutes = (float((part or "0").replace(",", ".")) for part in duration.groups())
+        return Moment(seconds(round(hours * 60 + minutes, 9)))
     if not (clock := _CLOCK.search(text)):
         if dates := _dates(text):
             return Moment(dates=dates)
@@ -89,7 +97,8 @@ def day(cell: Any) -> Moment:
     except BadCell:
         pass
     raise BadCell(
-        f"{shown(cell)} is not a day", "Write the day's number, counted from 1, or a date (2025-03-04)."
+        f"{shown(cell)} is not a day" if text else "the day is missing",
+        "Write the day's number, counted from 1, or a date (2025-03-04).",
     )
 
 
@@ -105,19 +114,19 @@ def _since_midnight(clock: time) -> int:
 
 
 def _from_date(cell: date) -> Moment:
-    seconds = _since_midnight(cell.time()) if isinstance(cell, datetime) else 0
+    clock = _since_midnight(cell.time()) if isinstance(cell, datetime) else 0
     on = date(cell.year, cell.month, cell.day)
     if on.year > 1900:
-        return Moment(seconds, isinstance(cell, datetime), dates={"": on})
+        return Moment(clock, isinstance(cell, datetime), dates={"": on})
     # A time of 24 hours or more, in a cell formatted hh:mm. Excel believes in 29 February 1900.
     days = (on - _EXCEL_DAY_0).days - (on < date(1900, 3, 1))
-    return Moment(max(0, days) * DAY_S + seconds, on_clock=True)
+    return Moment(max(0, days) * DAY_S + clock, on_clock=True)
 
 
 def _from_clock(clock: re.Match[str], cell: Any) -> Moment:
     hours, minutes = int(clock["h"]), int(clock["m"] or 0)
-    seconds = float((clock["s"] or "0").replace(",", "."))
-    if minutes >= 60 or seconds >= 60 or (clock["half"] and hours > 12):
+    rest = float((clock["s"] or "0").replace(",", "."))
+    if minutes >= 60 or rest >= 60 or (clock["half"] and hours > 12):
         raise BadCell(f"{shown(cell)} is not a time on the clock", _TIME_FIX)
     if clock["half"]:
         hours = hours % 12 + 12 * (clock["half"] == "p")
@@ -125,7 +134,7 @@ def _from_clock(clock: re.Match[str], cell: Any) -> Moment:
     if clock["zone"]:
         digits = re.sub(r"\D", "", clock["zone"]).ljust(4, "0")
         zone_s = (int(digits[:2]) * HOUR_S + int(digits[2:]) * 60) * (-1 if "-" in clock["zone"] else 1)
-    total = int(clock["later"] or 0) * DAY_S + hours * HOUR_S + minutes * 60 + int(seconds + 0.5)
+    total = int(clock["later"] or 0) * DAY_S + hours * HOUR_S + minutes * 60 + int(rest + 0.5)
     return Moment(total, on_clock=True, zone_s=zone_s)
 
 

@@ -1,0 +1,37 @@
+import json
+import subprocess
+import sys
+
+TABLE = """train,arrival,block,cars,through
+i1,01:00,[red]\x1b[2J,4,
+i2,02:30,A,6,
+t1,03:00,A,50,yes
+i3,day 9 01:00,A,7,
+"""
+
+
+def inspect(*arguments):
+    command = [sys.executable, "-X", "importtime", "-m", "yardplan", "inspect", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, check=False)
+
+
+def test_json_counts_the_trains_to_plan_and_needs_nothing_heavy(desk):
+    done = inspect(desk.folder / "scenario.toml", "--inbound", desk.save("t.csv", TABLE), "--json")
+    facts = json.loads(done.stdout)
+    assert facts["cars_by_direction"] == {"A": 6, "[red]\x1b[2J": 4}
+    keys = ("trains", "cars", "first_arrival_min", "last_arrival_min", "through_trains")
+    assert [facts[key] for key in keys] == [2, 10, 60, 150, 1]
+    assert not {"numba", "pandas"} & {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+
+
+def test_the_text_shows_names_as_text_and_the_notes(desk):
+    text = inspect(desk.folder, "--inbound", desk.save("t.csv", TABLE)).stdout
+    for words in ("2 trains, 10 cars", "day 1 01:00 to day 1 02:30", r"[red]\x1b[2J", "Left out"):
+        assert words in text
+
+
+def test_bad_input_exits_2_with_file_row_and_fix(desk):
+    done = inspect(desk.folder, "--inbound", desk.save("t.csv", TABLE.replace("A,6", "A,six")), "--json")
+    assert done.returncode == 2
+    assert "t.csv, row 3: 'six' is not a number of cars. Write a whole number" in done.stderr
+    assert json.loads(done.stdout)["errors"][0]["place"] == "row 3"
