@@ -1,9 +1,11 @@
-"""The measures of one plan."""
+"""The measures of one plan.
+
+Importing pandas takes longer than a whole summary, so each table imports its code when first used.
+"""
 
 from __future__ import annotations
 
 from functools import cached_property
-from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from yardplan.measure.ledger import Ledger
@@ -67,42 +69,58 @@ class Measures:
     @cached_property
     def inbound_trains(self) -> DataFrame:
         """A row for each train to hump, in order of arrival."""
-        return self._build("trains", "inbound")
+        from yardplan.measure.tables.trains import inbound
+
+        return inbound(self._ledger)
 
     @cached_property
     def outbound_trains(self) -> DataFrame:
         """A row for each train that the yard makes up, in order of assembly."""
-        return self._build("trains", "outbound")
+        from yardplan.measure.tables.trains import outbound
+
+        return outbound(self._ledger)
 
     @cached_property
     def through_trains(self) -> DataFrame:
         """A row for each through train, in order of arrival."""
-        return self._build("trains", "through")
+        from yardplan.measure.tables.trains import through
+
+        return through(self._ledger)
 
     @cached_property
     def engine_jobs(self) -> DataFrame:
         """Each engine's humpings or assemblies."""
-        return self._build("trains", "engine_jobs")
+        from yardplan.measure.tables.trains import engine_jobs
+
+        return engine_jobs(self._ledger)
 
     @cached_property
     def departures(self) -> DataFrame:
         """A row for each booked train: on time, late or annulled."""
-        return self._build("trains", "departures")
+        from yardplan.measure.tables.trains import departures
+
+        return departures(self._ledger)
 
     @cached_property
     def track_assignments(self) -> DataFrame:
         """The spells for which each bowl track belongs to a direction."""
-        return self._build("timelines", "track_assignments")
+        from yardplan.measure.tables.timelines import track_assignments
+
+        return track_assignments(self._ledger)
 
     @cached_property
     def occupancy(self) -> DataFrame:
         """What is in use from each moment on, against capacity."""
-        return self._build("timelines", "occupancy")
+        from yardplan.measure.tables.timelines import occupancy
+
+        return occupancy(self._ledger)
 
     @cached_property
     def cumulative(self) -> DataFrame:
         """The cars and trains that have arrived, been humped and departed by each moment."""
-        return self._build("timelines", "cumulative")
+        from yardplan.measure.tables.timelines import cumulative
+
+        return cumulative(self._ledger)
 
     @cached_property
     def utilisation(self) -> DataFrame:
@@ -127,27 +145,37 @@ class Measures:
     @cached_property
     def dwell_by_stage(self) -> DataFrame:
         """The mean dwell, split into its nine stages."""
-        return self._build("cars", "dwell_by_stage")
+        from yardplan.measure.tables.cars import dwell_by_stage
+
+        return dwell_by_stage(self._ledger)
 
     @cached_property
     def dwell_by_direction(self) -> DataFrame:
         """Each direction's dwell, with its spread and its stages."""
-        return self._build("cars", "dwell_by_direction")
+        from yardplan.measure.tables.cars import dwell_by_direction
+
+        return dwell_by_direction(self._ledger)
 
     @cached_property
     def itineraries(self) -> DataFrame:
         """A row for each group of cars that go all the way together, with every time and stage."""
-        return self._build("cars", "itineraries")
+        from yardplan.measure.tables.cars import itineraries
+
+        return itineraries(self._ledger)
 
     @cached_property
     def cars(self) -> DataFrame:
         """A row for each car, in order of arrival and of position in its train."""
-        return self._build("cars", "cars")
+        from yardplan.measure.tables.cars import cars
+
+        return cars(self._ledger)
 
     @cached_property
     def missed_connections(self) -> DataFrame:
         """The cars that miss the first booked train they could have made, with the cause."""
-        return self._build("cars", "missed_connections")
+        from yardplan.measure.tables.cars import missed_connections
+
+        return missed_connections(self._ledger)
 
     @cached_property
     def _ledger(self) -> Ledger:
@@ -158,7 +186,3 @@ class Measures:
         from yardplan.measure.tables.utilisation import Utilisation
 
         return Utilisation(self._ledger)
-
-    def _build(self, module: str, table: str) -> DataFrame:
-        # Importing pandas takes longer than a whole summary, so it waits for the first table.
-        return getattr(import_module(f"yardplan.measure.tables.{module}"), table)(self._ledger)
