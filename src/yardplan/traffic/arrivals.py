@@ -21,6 +21,8 @@ Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 
 _SCATTER_S = 15 * 60
+GOLDEN = (math.sqrt(5) - 1) / 2
+"""The fractional parts of its multiples spread evenly, however many are taken."""
 
 
 def draw(
@@ -32,17 +34,26 @@ def draw(
     """
     times = np.array([train.arrival_s for train in pattern.trains])
     clock, passed = _traffic_passed(times % pattern.period_s, pattern.period_s)
+    within = np.interp(times % pattern.period_s, clock, passed)
+    # The periods end to end, each once a round, so that every round has exactly the pattern's traffic.
+    rng = stream(seed or 0, "order")
+    moved_to = np.concatenate(
+        [
+            first
+            + (np.arange(pattern.periods) if seed is None else rng.permutation(pattern.periods))[
+                times // pattern.period_s
+            ]
+            for first in range(0, math.floor(periods * volume) + 1, pattern.periods)
+        ]
+    )
+    places = np.sort(moved_to + np.resize(within, len(moved_to)))
     if variance is not None and pattern.periods > 1:
-        each = len(times) / pattern.periods
-        places = (np.arange(math.ceil(periods * volume * each)) + 0.5) / each
-    else:
-        within = np.interp(times % pattern.period_s, clock, passed)
-        places = _in_rounds(times // pattern.period_s, within, pattern.periods, periods * volume, seed)
+        places = (np.arange(len(places)) + 0.5) * pattern.periods / len(times)
     # Rounding keeps a train at the very start of a period from slipping into the one before.
     period, share = np.divmod(np.round(places / volume, 12), 1)
     arrivals = np.rint(period * pattern.period_s + np.interp(share, passed, clock)).astype(np.int64)
     arrivals = arrivals[period < periods]
-    trains = _make_ups(pattern, arrivals, seed)
+    trains = _make_ups(pattern, moved_to, period[period < periods], seed)
     if spread_s := _spread_s(pattern, variance, seed):
         noise = stream(seed or 0, "scatter").standard_normal(len(arrivals)) * spread_s
         arrivals = (arrivals + np.rint(noise).astype(np.int64)) % (periods * pattern.period_s)
@@ -65,27 +76,29 @@ def _traffic_passed(times: Integers, period_s: int) -> tuple[Floats, Floats]:
     return clock, passed / passed[-1]
 
 
-def _in_rounds(period: Integers, within: Floats, periods: int, needed: float, seed: int | None) -> Floats:
-    """The periods end to end, each once a round, so that every round has exactly the pattern's traffic."""
-    rng = stream(seed or 0, "order")
-    rounds = []
-    for number in range(math.ceil(needed / periods)):
-        order = np.arange(periods) if seed is None else rng.permutation(periods)
-        rounds.append(np.sort(number * periods + order[period] + within))
-    return np.concatenate(rounds)
+def _make_ups(
+    pattern: Pattern, moved_to: Integers, arrives_in: Floats, seed: int | None
+) -> list[InboundTrain]:
+    """Deal the pattern's trains to the arrivals, in turn and by time of day.
 
-
-def _make_ups(pattern: Pattern, arrivals: Integers, seed: int | None) -> list[InboundTrain]:
-    """Deal the pattern's trains to the arrivals by time of day, each as often as any other."""
-    deck = sorted(pattern.trains, key=lambda train: train.arrival_s % pattern.period_s)
+    `moved_to` is the period of each train, round after round, before scaling; `arrives_in` is that
+    of each arrival after it. No train is ever more than one use ahead of another, so the mix holds
+    over any stretch of days and not just over the whole.
+    """
+    period, time = np.divmod([train.arrival_s for train in pattern.trains], pattern.period_s)
+    own = np.arange(len(time))
     rng = stream(seed or 0, "make-ups")
-    phase = 0.5 if seed is None else rng.random_sample()
+    # Each period's trains are dealt in an order that jumps about the day, so any part of them covers it.
+    turn = (
+        (own - np.searchsorted(period, period)) * GOLDEN + (0 if seed is None else rng.random_sample())
+    ) % 1
+    dealt = np.lexsort((np.resize(turn, len(moved_to)), moved_to))[: len(arrives_in)] % len(own)
+    dealt = dealt[np.lexsort((dealt, time[dealt], arrives_in))]
     if seed is not None:
         # Trains change places only with those of other days at about the same time.
-        mixed = np.arange(len(deck)) // pattern.periods + rng.random_sample(len(deck))
-        deck = [deck[index] for index in np.argsort(mixed)]
-    rank = np.argsort(np.argsort(arrivals % pattern.period_s, kind="stable"))
-    return [deck[index] for index in ((rank + phase) * len(deck) / max(1, len(rank))).astype(int)]
+        by_time = np.argsort(time, kind="stable")
+        own[by_time] = by_time[np.argsort(own // pattern.periods + rng.random_sample(len(own)))]
+    return [pattern.trains[index] for index in own[dealt]]
 
 
 def _spread_s(pattern: Pattern, variance: float | None, seed: int | None) -> float:

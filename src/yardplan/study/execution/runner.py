@@ -25,7 +25,7 @@ class Runner:
     ) -> None:
         if threads is not None and threads < 1:
             raise InputError(Problem(f"it is {threads}", "Use at least 1.", "threads"))
-        self._folder = None if folder is None else Path(folder)
+        self._folder = None if folder is None else Path(folder).expanduser()
         self._known = {} if self._folder is None else saved.read_saved(self._folder)
         self._reused = set(self._known)
         self._workers = LocalWorkers(threads) if scheduler is None else ClusterWorkers(scheduler)

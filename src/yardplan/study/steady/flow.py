@@ -50,7 +50,10 @@ def steady_figures(source: Scenario, result: Result, window: Window) -> dict[str
     departed = _Flow((run.depart_s, run.cars) for run in plan.outbound)
     offered = arrived.during(window)
     humped = _humped_in_turn(source, scenario, plan, window)
-    carried = min(departed.during(window), humped * min(_booked_shares(scenario, plan, window), default=1))
+    carried = min(
+        departed.during(window) - _owed_to_through_trains(scenario, plan, window),
+        humped * min(_booked_shares(scenario, plan, window), default=1),
+    )
     entries = {run.train: run.enter_s for run in plan.inbound}
     held = [
         (scenario.horizon_s if (entry := entries[train.name]) is None else entry) - train.arrival_s
@@ -60,7 +63,7 @@ def steady_figures(source: Scenario, result: Result, window: Window) -> dict[str
     runs = Runs(scenario, plan)
     return {
         "offered_cars_per_day": offered * DAY_S / length_s,
-        "carried_cars_per_day": carried * DAY_S / length_s,
+        "carried_cars_per_day": max(0, carried) * DAY_S / length_s,
         # Little's law: it counts every car that is there, however long ago it came and whether or not it leaves.
         "dwell_min": (arrived.area(window) - departed.area(window)) / 60 / offered if offered else None,
         "held_share": sum(wait > 0 for wait in held) / len(held),
@@ -89,6 +92,17 @@ def _humped_in_turn(source: Scenario, scenario: Scenario, plan: Plan, window: Wi
         np.cumsum([0, *(train.cars for train in scenario.trains)]),
     )
     return float(last - first)
+
+
+def _owed_to_through_trains(scenario: Scenario, plan: Plan, window: Window) -> float:
+    """The cars that left only because through trains were kept waiting in ever greater numbers."""
+    if not plan.through or not plan.outbound:
+        return 0
+    arrived = _Flow((train.arrival_s, 1) for train in scenario.through_trains)
+    departed = _Flow((run.depart_s, 1) for run in plan.through if run.depart_s is not None)
+    # One train more or less is chance.
+    behind = max(0, arrived.during(window) - departed.during(window) - 1)
+    return behind * sum(run.cars for run in plan.outbound) / len(plan.outbound)
 
 
 def _booked_shares(scenario: Scenario, plan: Plan, window: Window) -> Iterator[float]:

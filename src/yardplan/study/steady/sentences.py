@@ -49,9 +49,9 @@ def _bottleneck(answer: Answer) -> Iterator[str]:
     if found.locks_up:
         yield f"The bottleneck is {name}: it is there that the yard locks up."
     elif found.train_size_binds:
-        most = answer.experiments.lab.textbook(AS_IT_IS)[BOOKED].cars_per_day
+        most, which = answer.experiments.lab.textbook(AS_IT_IS)[BOOKED]
         yield (
-            f"The booked trains' own size is what binds, not the yard: some are full at {most:,.0f} cars a day. "
+            f"The booked trains' own size is what binds, not the yard: {which} at {most:,.0f} cars a day. "
             + (
                 f"With {gain.relief.name} it gains {_cars(gain)}."
                 if gain.capacity_sign > 0

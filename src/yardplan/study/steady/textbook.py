@@ -36,8 +36,8 @@ def textbook_limits(scenario: Scenario) -> dict[str, Limit]:
         "assembly": sums.assembly(),
         "departure": min(sums.departure_tracks(), sums.exit()),
     }
-    if math.isfinite(booked := booked_limit(scenario, sums.pattern)):
-        limits[BOOKED] = Limit(booked, "the traffic at which some direction's booked trains are all full")
+    if booked := _booked_limit(scenario, sums.pattern):
+        limits[BOOKED] = booked
     return limits
 
 
@@ -47,22 +47,22 @@ def hump_is_short_of_engines(scenario: Scenario, pattern: Pattern) -> bool:
     return sums.hump_engines() < sums.hump_leads()
 
 
-def most_cars(scenario: Scenario, train: BookedTrain) -> int:
+def _most_cars(scenario: Scenario, train: BookedTrain) -> int:
     """The most that a booked train can take."""
     return min(train.max_cars or scenario.assembly.max_cars, max(scenario.departure.capacities))
 
 
-def booked_limit(scenario: Scenario, pattern: Pattern) -> float:
+def _booked_limit(scenario: Scenario, pattern: Pattern) -> Limit | None:
     """The most cars a day at which every booked direction's cars still fit on its trains."""
     room: Counter[frozenset[str]] = Counter()
     for train in calendar.booked_round(scenario, pattern):
-        room[frozenset(train.directions)] += most_cars(scenario, train)
+        room[frozenset(train.directions)] += _most_cars(scenario, train)
     cars: Counter[str] = Counter()
     for inbound in pattern.trains if room else ():
         cars.update(inbound.cars_by_direction())
     directions = {name: row for row, name in enumerate(sorted(scenario.booked_directions & cars.keys()))}
     if not directions:
-        return math.inf
+        return None
     from scipy.optimize import linprog
     from scipy.sparse import coo_array
 
@@ -76,7 +76,10 @@ def booked_limit(scenario: Scenario, pattern: Pattern) -> float:
     rows, columns, values = zip(*entries, strict=True)
     matrix = coo_array((values, (rows, columns)), shape=(len(directions) + len(room), len(loads) + 1))
     best = linprog([-1] + [0] * len(loads), A_ub=matrix, b_ub=[0] * len(directions) + list(room.values()))
-    return round(float(best.x[0]) * pattern.cars_per_day, 6)
+    # The directions that bind are those whose cars have a price.
+    full = [name for name, row in directions.items() if abs(best.ineqlin.marginals[row]) > 1e-12]
+    named = ", ".join(full[:6]) + f" and {len(full) - 6} more" * (len(full) > 6)
+    return Limit(round(float(best.x[0]) * pattern.cars_per_day, 6), f"the trains for {named} are full")
 
 
 class _Sums:
@@ -88,7 +91,7 @@ class _Sums:
         self.through = len(pattern.through) * DAY_S / pattern.round_s
         self.cycle_s = cycle_of(scenario, pattern)
         self.closures = calendar.closures_until(scenario, pattern, 3 * self.cycle_s)
-        sizes = [most_cars(scenario, train) for train in scenario.timetable]
+        sizes = [_most_cars(scenario, train) for train in scenario.timetable]
         if scenario.groups or not sizes:
             sizes.append(min(scenario.assembly.max_cars, max(scenario.departure.capacities)))
         track = max(scenario.bowl.capacities)

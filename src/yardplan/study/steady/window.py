@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from yardplan.model import Cut, InboundTrain, Initial, Scenario
 from yardplan.model.units import DAY_S, HOUR_S, seconds
 from yardplan.traffic import resample
+from yardplan.traffic.arrivals import GOLDEN
 from yardplan.traffic.calendar import closure_round_s
 from yardplan.traffic.pattern import Pattern, pattern_of
 
@@ -16,7 +17,6 @@ FADE_S = 12 * HOUR_S
 # Near the horizon a planner stops doing what would only pay later.
 _RUN_OUT_S = FADE_S // 2 + 12 * HOUR_S
 _LONGEST_CYCLE_S = 35 * DAY_S
-_GOLDEN = (math.sqrt(5) - 1) / 2
 
 
 @dataclass(frozen=True)
@@ -104,7 +104,7 @@ def _slow_gatherers(scenario: Scenario, window: Window, seed: int) -> list[Initi
         if free and stocked.isdisjoint(group) and cars[direction] / lots[direction] < least / 4:
             stocked.update(group)
             track, room = free.pop()
-            count = max(1, int(least * ((seed + number + 1) * _GOLDEN % 1)))
+            count = max(1, int(least * ((seed + number + 1) * GOLDEN % 1)))
             entries.append(Initial(track=track, direction=direction, cars=min(count, room)))
     return entries
 
