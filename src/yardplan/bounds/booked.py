@@ -78,6 +78,7 @@ class BookedTrains:
         window = np.concatenate([self._windows[d][0].start + chosen[d].period for d in self.directions])
         paying = np.concatenate([chosen[d].kind == 0 for d in self.directions])
         cars = np.concatenate([chosen[d].cars for d in self.directions])
-        self._once.adjust(np.bincount(self._call[window], paying, len(self._train)) - 1.0, pace)
+        calls = np.bincount(self._call[window], paying, len(self._train))
+        self._once.adjust(calls.astype(np.float64) - 1, pace)
         load = np.bincount(self._carrier[window], cars * paying, len(self._room))
         self._length.adjust(load / self._room - 1, pace)

@@ -49,7 +49,7 @@ class Landings:
         for pool in self._pools:
             earliest_finish(pool.clock.at(start), hump + pool.rest_s, cars, backlog, finish)
             landed = np.maximum(landed, pool.clock.when(finish[1:]) - pool.rest_s)
-        return np.r_[np.zeros(on_hand, np.int64), landed]
+        return np.concatenate((np.zeros(on_hand, np.int64), landed))
 
     def _earliest_starts(self, stops: Spans) -> Ints:
         """When each train's humping can start at the earliest; the horizon or later if it never can."""

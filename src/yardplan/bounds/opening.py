@@ -55,7 +55,8 @@ class Units:
         """Their open time, for jobs that also avoid `stops` and whose interval may run into a closure."""
         closed = [(merge([stops, self._common, own]), 1) for own in self._own.values()]
         closed.append((merge([stops, self._common]), self.count - len(self._own)))
-        lost = [(spans[spans[:, 1] - spans[:, 0] > interval_s] + [interval_s, 0], n) for spans, n in closed]
+        late = np.array([interval_s, 0], np.int64)
+        lost = [(spans[spans[:, 1] - spans[:, 0] > interval_s] + late, n) for spans, n in closed]
         times, levels = _levels(lost)
         return OpenClock(times, self.count - levels)
 

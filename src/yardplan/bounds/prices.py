@@ -28,7 +28,7 @@ class Periods:
         period = np.minimum(times // self.width_s, self.count)
         rises = np.bincount(period, steps, self.count + 1)
         within = np.bincount(period, steps * ((period + 1) * self.width_s - times), self.count + 1)
-        return ((np.cumsum(rises) - rises) * self.width_s + within)[:-1]
+        return ((np.cumsum(rises) - rises) * self.width_s + within)[:-1].astype(np.float64)
 
 
 class Prices:
