@@ -83,6 +83,13 @@ def test_a_sweep_over_words_is_a_ranking():
     assert bars.x == pytest.approx(sorted(study.tables["summary"]["mean_dwell_min"]), abs=0.01)
 
 
+def test_a_sweep_of_the_planner_shows_computing_time():
+    study = sweep(example("small"), {"solver.train_cost": [0, 500]}, replications=2, **QUICK)
+    seconds = study.tables["timing"]["cpu_seconds"]
+    line = report.sweep_figures(study)["computing"].data[0]
+    assert line.y == pytest.approx([seconds[:2].mean(), seconds[2:].mean()], abs=0.01)
+
+
 def test_a_sweep_in_which_everything_locks_up():
     study = sweep(example("small"), {"bowl.tracks": [1]}, replications=1, **QUICK)
     assert sweep_page(study).opening.failed

@@ -58,14 +58,15 @@ def test_names_stay_text(monkeypatch, in_memory):
 
 
 def test_contents_say_what_was_left_out(monkeypatch):
-    monkeypatch.setattr(workbook, "MOST_ROWS", 100)
+    monkeypatch.setattr(workbook, "MOST_ROWS", 400)
     result = timetabled()
     book = read(plan_workbook(result))
     contents = {row["Whole table"]: row for row in records(book["Contents"])}
     assert set(contents) == {f"{name}.csv" for name in result.tables}
     total = len(result.measures.itineraries)
-    assert f"the first 100 of {total:,} rows" in contents["itineraries.csv"]["Left out of this workbook"]
-    assert book["Itineraries"].max_row == 101
+    assert f"it has {total:,} rows" in contents["itineraries.csv"]["Left out of this workbook"]
+    assert "Itineraries" not in book
+    assert any("only in CSV: itineraries.csv" in str(text) for text, _ in book["Summary"].values)
     assert {"Departures", "Missed connections", "Through trains"} <= set(book.sheetnames)
 
 

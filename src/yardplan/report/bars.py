@@ -93,11 +93,16 @@ def utilisation_grid(names: Sequence[str], shares: Any, columns: Sequence[str], 
     }
     if len(columns) <= 8:
         cells |= {"texttemplate": "%{z:.0f}", "textfont": {"size": 11}}
-    ticks = list(range(0, len(columns), -(-len(columns) // 8)))
+    ticks = list(range(0, len(columns), -(-len(columns) // (8 if len(columns) <= 24 else 6))))
     return style.figure(
         [cells],
         max(180, 80 + 26 * len(names)),
-        xaxis=style.axis(title, tickvals=ticks, ticktext=[columns[n] for n in ticks], showgrid=False),
+        xaxis=style.axis(
+            title,
+            tickvals=ticks,
+            ticktext=[columns[n].replace(" ", " " if title else "<br>") for n in ticks],
+            showgrid=False,
+        ),
         yaxis=style.row_axis(names, 36),
     )
 

@@ -144,7 +144,7 @@ def _standing_alone(chart: Chart) -> Figure:
         "template": "none",
         "title": {"text": literal(chart.title, 200), "x": 0.01, "y": 1, "yanchor": "top", "pad": {"t": 12}},
         "height": layout["height"] + 60,
-        "margin": layout["margin"] | {"t": 50},
+        "margin": layout["margin"] | {"t": 80 if layout["xaxis"].get("side") == "top" else 50},
         "legend": layout["legend"] | {"y": 0, "yanchor": "bottom"},
     }
     return {"data": chart.figure["data"], "layout": layout | changes}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import textwrap
 from collections.abc import Callable, Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
@@ -12,6 +13,7 @@ ELAPSED = "[h]:mm:ss"
 # Up to this many cells a workbook is built in memory, which is quicker and needs no temporary folder.
 _CELLS_IN_MEMORY = 400_000
 _LONGEST_TEXT = 32_767
+_HEADER = {"bold": True, "bg_color": "#e8eef4", "bottom": 1, "text_wrap": True, "valign": "top"}
 
 
 class Column(NamedTuple):
@@ -34,7 +36,6 @@ class Workbook:
         self._book = xlsxwriter.Workbook(self._file, {mode: True})
         # A fixed date keeps the same plan's workbook the same, byte for byte.
         self._book.set_properties({"created": datetime(2000, 1, 1), "comments": "Made with yardplan"})
-        self._header = self.format(bold=True, bg_color="#e8eef4", bottom=1, text_wrap=True, valign="top")
 
     def format(self, **properties: Any) -> Any:
         """A cell format of XlsxWriter's."""
@@ -54,11 +55,19 @@ class Workbook:
     def add_table(self, name: str, columns: Sequence[Column]) -> None:
         """A sheet with one frozen row of headers, which filter and repeat on each printed page."""
         sheet = self.add_sheet(name)
-        looks = [self.format(num_format=c.number_format) if c.number_format else None for c in columns]
+        # Set before the row's cells: a large workbook's rows are written out as they are finished.
+        sheet.set_row(0, 15 * max(len(textwrap.wrap(c.header, c.width - 3)) for c in columns) + 2)
         for n, column in enumerate(columns):
+            text = any(isinstance(value, str) for value in column.values[:100])
+            align = {"align": "left", "indent": 1} if text else {"align": "right"}
             # Cells take their column's format, which is cheaper than giving each its own.
-            sheet.set_column(n, n, column.width, looks[n])
-            sheet.write_string(0, n, column.header, self._header)
+            sheet.set_column(
+                n, n, column.width, self.format(num_format=column.number_format or "General", **align)
+            )
+            # The indent keeps a header clear of its filter's button.
+            sheet.write_string(
+                0, n, column.header, self.format(**_HEADER, **align | {"indent": 1 if text else 2})
+            )
         write_text, write_number = _text_writer(sheet), sheet.write_number
         for row, values in enumerate(zip(*(column.values for column in columns), strict=True), 1):
             for n, value in enumerate(values):

@@ -8,11 +8,12 @@ const NARROW = 520;
 
 function heightOf({ data, layout }, width) {
   if (document.body.classList.contains("printing")) {
-    return Math.min(layout.height <= 400 ? Math.min(layout.height, 300) : layout.height, PRINTED_HEIGHT);
+    const hasRows = layout.yaxis.tickvals !== undefined;
+    return Math.min(layout.height, hasRows ? PRINTED_HEIGHT : 320);
   }
   // On a phone a legend takes a line an entry, which must not come out of the plot.
   const named = [...data, ...(layout.shapes ?? [])].filter((item) => item.name && item.showlegend !== false);
-  return layout.height + (width < NARROW && layout.showlegend ? 19 * Math.max(0, named.length - 2) : 0);
+  return layout.height + (width < NARROW && layout.showlegend ? 22 * Math.max(0, named.length - 1) : 0);
 }
 
 function drawFigure(chart, { data, layout }) {

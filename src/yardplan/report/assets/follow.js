@@ -41,7 +41,8 @@ function bowlStays(flows) {
 function listFlows(train, flows) {
   byId("followed").hidden = !train;
   if (!train) return;
-  byId("followed-title").textContent = `${train.name}, ${train.role}, ${counted(train.cars, "car")}`;
+  const groups = flows.length ? ` in ${counted(flows.length, "group")}` : "";
+  byId("followed-title").textContent = `Train ${train.name}: ${train.role}, ${counted(train.cars, "car")}${groups}`;
   const table = byId("followed-cars");
   table.hidden = !flows.length;
   table.tBodies[0].replaceChildren();

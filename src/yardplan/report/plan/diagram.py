@@ -28,7 +28,7 @@ STATES: dict[State, tuple[str, str]] = {
 _ROW_PX = 16
 _LABEL_PX = 10
 _GAP_PX = 8
-_HELD_ROWS = 4
+_HELD_ROWS = 6
 _FRAME_PX = 90
 
 
@@ -46,12 +46,14 @@ def lay_out(lanes: Lanes) -> list[Row]:
     rows, top = [], 0.0
     for name, group in lanes.groups.items():
         members = _stack(group[0]) if name == "outside" else _fold_unused(group)
-        height = min(_ROW_PX, max(560 / len(members), min(4, 1200 / len(members)))) if members else 0
-        every = len(members) if name == "outside" else math.ceil(_LABEL_PX / height)
+        if not members:
+            continue
+        height = min(_ROW_PX, max(560 / len(members), min(4, 1200 / len(members))))
+        every = math.ceil(_LABEL_PX / height)
         for n, (lane, label) in enumerate(members):
             rows.append(Row(lane, label * (n % every == 0), round(top + height / 2, 2), height))
             top += height
-        top += _GAP_PX if members else 0
+        top += _GAP_PX
     return rows
 
 
@@ -113,14 +115,16 @@ def landmarks(scenario: Scenario, plan: Plan, timeline: Timeline) -> list[dict[s
 
 
 def _stack(outside: Lane) -> list[tuple[Lane, str]]:
-    """Trains that are held at the same time, side by side. The last row takes all that are left."""
+    """Trains that are held at the same time, side by side. Past so many, the rest share a row."""
     stacked: list[Lane] = []
+    rest = Lane("outside", _HELD_ROWS + 1)
     for span in sorted(outside.spans):
         lane = next((lane for lane in stacked if lane.spans[-1].end_s <= span.start_s), None)
         if lane is None and len(stacked) < _HELD_ROWS:
             stacked.append(lane := Lane("outside", len(stacked) + 1))
-        (lane or stacked[-1]).spans.append(span)
-    return [(lane, lane.name) for lane in stacked]
+        (lane or rest).spans.append(span)
+    rows = [(lane, lane.name * (lane.number == 1)) for lane in stacked]
+    return rows + [(rest, "All further held")] * bool(rest.spans)
 
 
 def _bars(

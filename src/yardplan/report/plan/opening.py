@@ -50,7 +50,8 @@ def _sentences(result: Result, summary: dict[str, Any]) -> Iterator[str]:
     stage = max(STAGES, key=lambda name: summary[f"{name}_min"])
     if summary["mean_dwell_min"]:
         share = percent(summary[f"{stage}_min"] / summary["mean_dwell_min"])
-        yield f"The largest part of dwell, {share}, is {'being ' * (stage == 'held_outside')}{STAGES[stage]}."
+        booked = " or for a booked train" * (stage == "waiting_for_cars" and summary["booked_trains"] > 0)
+        yield f"The largest part of dwell, {share}, is {'being ' * (stage == 'held_outside')}{STAGES[stage]}{booked}."
     if held := summary["held_trains"]:
         yield (
             f"{number(held)} of {count(summary['inbound_trains'], 'inbound train')} {'is' if held == 1 else 'are'}"

@@ -71,10 +71,11 @@ def occupancy(measures: Measures, timeline: Timeline) -> Chart:
 def cumulative(measures: Measures, timeline: Timeline) -> Chart:
     """Cars in, over the hump and out."""
     table = measures.cumulative
-    step = _step_s(len(table), measures.scenario.horizon_s)
+    if len(table) > _MOST_POINTS:
+        table = table.iloc[np.linspace(0, len(table) - 1, _MOST_POINTS // 2).astype(int)]
     lines = (("arrived", style.BLUE), ("humped", style.GREY), ("departed", style.ORANGE))
     traces = [
-        _steps(table["time_at_min"], table[f"cars_{verb}"], verb.capitalize(), colour, timeline, step)
+        _steps(table["time_at_min"], table[f"cars_{verb}"], verb.capitalize(), colour, timeline, 0)
         for verb, colour in lines
     ]
     caption = "The height between the outer lines is the cars in the yard; the width, about their dwell."

@@ -50,12 +50,12 @@ class _Days:
 
 
 def _column(header: str, series: Any, number_format: str = "") -> Column:
-    return Column(header, plain_values(series), number_format, len(header) + 4)
+    return Column(header, plain_values(series), number_format, len(header) + 6)
 
 
 def _tracks(header: str, letter: str, numbers: Any) -> Column:
     names = {number: f"{letter}{number}" for number in numbers.dropna().unique()}
-    return Column(header, [names.get(number) for number in plain_values(numbers)], width=len(header) + 4)
+    return Column(header, [names.get(number) for number in plain_values(numbers)], width=len(header) + 6)
 
 
 def _assignments(measures: Measures, days: _Days) -> list[Column]:
@@ -106,9 +106,9 @@ def _outbound(measures: Measures, days: _Days) -> list[Column]:
         _column("outbound_train_no", table["train"]),
         *_pulling(table, days, "day_no"),
         _tracks("departure_track_no", "D", table["departure_track"]),
-        Column("number_of_blocks", [len(own) for own in make_ups], width=20),
+        Column("number_of_blocks", [len(own) for own in make_ups], width=22),
         _column("number_of_railcars", table["cars"]),
-        Column("destination_of_blocks(associated_number_of_cars)", spelt, width=52),
+        Column("destination_of_blocks(associated_number_of_cars)", spelt, width=54),
     ]
 
 

@@ -26,7 +26,7 @@ _PANELS = (
     ("assembly", "", 165),
     ("departure", "exit", 250),
 )
-_LABELS = {"hump": "lead", "hump_engine": "engine", "assembly": "engine"}
+_LABELS = {"hump": "lead", "hump_engine": "engine"}
 
 
 def yard_data(measures: Measures, lanes: Lanes, rows: list[Row], timeline: Timeline) -> dict[str, Any]:

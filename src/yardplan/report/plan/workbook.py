@@ -38,7 +38,7 @@ _HEADERS = {
 }
 
 
-class _Sheet(NamedTuple):
+class _Choice(NamedTuple):
     name: str
     table: Any
     left_out: str
@@ -46,66 +46,52 @@ class _Sheet(NamedTuple):
 
 def plan_workbook(result: Result) -> bytes:
     """A summary, a list of contents that says what was left out, and a sheet for each table."""
-    sheets = [_choose(name, table) for name, table in result.tables.items() if name not in _CSV_ONLY]
+    choices = [_choose(name, table) for name, table in result.tables.items()]
+    sheets = [choice for choice in choices if choice.table is not None]
     book = Workbook(sum(sheet.table.size for sheet in sheets))
-    _summary(book, result)
-    book.add_table("Contents", _contents(result, sheets))
+    too_long = [f"{c.name}.csv" for c in choices if c.table is None and c.name not in _CSV_ONLY]
+    _summary(book, result, too_long)
+    book.add_table("Contents", _contents(choices))
     for sheet in sheets:
         book.add_table(_title(sheet.name), list(_columns(sheet.table, result.scenario.start)))
     return book.close()
 
 
-def _choose(name: str, table: Any) -> _Sheet:
+def _choose(name: str, table: Any) -> _Choice:
     """The part of a table that goes into the workbook."""
-    left_out = []
+    if name in _CSV_ONLY:
+        return _Choice(name, None, _CSV_ONLY[name])
+    left_out = "Nothing."
     if name == "itineraries":
         table = table.drop(columns=[*_IN_TRAIN_SHEETS, *(f"{stage}_min" for stage in STAGES)])
-        left_out.append("Each group's stages of dwell, and the tracks and times that the train sheets give.")
+        left_out = "Each group's stages of dwell, and the tracks and times that the train sheets give."
     elif name == "missed_connections":
         table = table.drop(columns="itinerary")
     elif name in ("utilisation_by_hour", "utilisation_by_day"):
         table = table[table["number"].isna()].drop(columns="number")
-        left_out.append("Single tracks, leads and engines.")
+        left_out = "Single tracks, leads and engines."
     if len(table) > MOST_ROWS:
-        left_out.append(f"All but the first {MOST_ROWS:,} of {len(table):,} rows.")
-    return _Sheet(name, table.head(MOST_ROWS), " ".join(left_out))
+        # Its first rows alone would give wrong totals to whoever sums the sheet.
+        return _Choice(name, None, f"All of it: it has {len(table):,} rows, and a sheet takes {MOST_ROWS:,}.")
+    return _Choice(name, table, left_out)
 
 
-def _contents(result: Result, sheets: list[_Sheet]) -> list[Column]:
-    rows: list[tuple[Any, ...]] = [
-        (_title(sheet.name), len(sheet.table), f"{sheet.name}.csv", sheet.left_out or "Nothing.")
-        for sheet in sheets
-    ]
-    rows += [
-        ("(none)", None, f"{name}.csv", what) for name, what in _CSV_ONLY.items() if name in result.tables
-    ]
-    headers = (("Sheet", 24), ("Rows", 9), ("Whole table", 26), ("Left out of this workbook", 100))
+def _contents(choices: list[_Choice]) -> list[Column]:
+    choices = sorted(choices, key=lambda choice: choice.table is None)
     return [
-        Column(header, values, width=width)
-        for (header, width), values in zip(headers, zip(*rows, strict=True), strict=True)
+        Column("Sheet", ["(none)" if c.table is None else _title(c.name) for c in choices], width=24),
+        Column("Rows", [None if c.table is None else len(c.table) for c in choices]),
+        Column("Whole table", [f"{c.name}.csv" for c in choices], width=26),
+        Column("Left out of this workbook", [c.left_out for c in choices], width=90),
     ]
 
 
-def _summary(book: Workbook, result: Result) -> None:
-    sheet, opening, start = book.add_sheet("Summary"), plan_opening(result), result.scenario.start
+def _summary(book: Workbook, result: Result, too_long: list[str]) -> None:
+    sheet, start = book.add_sheet("Summary"), result.scenario.start
     sheet.set_column(0, 0, 38)
     sheet.set_column(1, 1, 20)
     sheet.freeze_panes(2, 0)
-    bold, alarm = book.format(bold=True), book.format(bold=True, font_color="#b03a00")
-    lines = [(result.scenario.name or "Operating plan", book.format(bold=True, font_size=14))]
-    lines.append((opening.headline, alarm if opening.failed else bold))
-    lines += [(sentence, None) for sentence in opening.sentences]
-    lines += [(f"Warning. {warning}", alarm) for warning in opening.warnings]
-    lines += [(f"Note. {note}", None) for note in result.scenario.notes]
-    if not _real_dates(start):
-        lines.append(
-            (
-                "Times are hours since the plan began: 31:30:00 is 07:30 on day 2."
-                if start is None
-                else f"Times are hours since {start}.",
-                None,
-            )
-        )
+    lines = list(_in_words(book, result, too_long))
     for row, (text, look) in enumerate(lines):
         book.write(sheet, row, 0, text, look)
     fields = {
@@ -121,6 +107,22 @@ def _summary(book: Workbook, result: Result) -> None:
         book.write(sheet, row, 1, value, book.format(num_format=number_format, align="right"))
 
 
+def _in_words(book: Workbook, result: Result, too_long: list[str]) -> Iterator[tuple[str, Any]]:
+    """The lines that open the summary, each with its format."""
+    opening, start = plan_opening(result), result.scenario.start
+    alarm = book.format(bold=True, font_color="#b03a00")
+    yield result.scenario.name or "Operating plan", book.format(bold=True, font_size=14)
+    yield opening.headline, alarm if opening.failed else book.format(bold=True)
+    yield from ((sentence, None) for sentence in opening.sentences)
+    yield from ((f"Warning. {warning}", alarm) for warning in opening.warnings)
+    notes = list(result.scenario.notes)
+    if too_long:
+        notes.append(f"Too long for this workbook, and so only in CSV: {', '.join(too_long)}.")
+    if not _real_dates(start):
+        notes.append("Times are hours since the plan began: 31:30:00 is 7 h 30 min into day 2.")
+    yield from ((f"Note. {note}", None) for note in notes)
+
+
 def _unused(field: str, result: Result) -> bool:
     """Whether a field counts booked or through trains, and the scenario has none."""
     if "through" in field:
@@ -134,15 +136,15 @@ def _columns(table: Any, start: datetime | None) -> Iterator[Column]:
     for name, series in table.items():
         header = _header(name)
         number_format = _number_format(name, series.dtype.kind == "f", start)
-        width = max(10, 3 + max(map(len, header.split())))
+        width = max(12, 5 + max(map(len, header.split())))
         if name.endswith("_at_min"):
             if needs_day:
-                yield Column("Day", plain_values(series // _DAY_MIN + 1), width=7)
+                yield Column("Day", plain_values(series // _DAY_MIN + 1), width=9)
                 needs_day = False
             series, width = _day_zero(start) + series / _DAY_MIN, 19 if start else 12
         values = plain_values(series)
         longest = max((len(value) for value in values[:200] if isinstance(value, str)), default=0)
-        yield Column(header, values, number_format, min(70, max(width, longest + 2)))
+        yield Column(header, values, number_format, min(70, max(width, longest + 3)))
 
 
 def _real_dates(start: datetime | None) -> bool:

@@ -93,6 +93,8 @@ def heading(key: str) -> str:
 
 def setting(value: Any) -> str:
     """A swept value as its user wrote it."""
+    if value is None or value != value:
+        return "none"
     if isinstance(value, bool):
         return str(value).lower()
     return f"{value:.10g}" if isinstance(value, float) else str(value)

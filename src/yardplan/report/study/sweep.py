@@ -25,6 +25,7 @@ _DASHES = ("solid", "dash", "dot", "dashdot")
 _MEASURES = (
     ("cars_out_per_day", "throughput", "Throughput", "Cars out a day", 1),
     ("held_share", "held_outside", "Trains held outside", "Trains held outside (%)", 100),
+    ("cpu_seconds", "computing", "Computing time", "Processor time a run (s)", 1),
 )
 
 
@@ -32,6 +33,10 @@ def sweep_page(study: Sweep) -> Page:
     """What each value of the swept keys does."""
     keys = study.summary["keys"]
     cells = by_cell.cells_of(study, keys)
+    if any(key.startswith(("solver.", "ga.")) for key in keys):
+        runs = np.array(by_cell.names(study.tables["runs"], keys))
+        seconds = study.tables["timing"]["cpu_seconds"].groupby(runs).mean()
+        cells["cpu_seconds"] = seconds[by_cell.names(cells, keys)].to_numpy()
     bad = bad_runs(study, keys)
     return Page(
         "Sweep",
@@ -70,7 +75,8 @@ def _described(cell: dict[str, Any], keys: Sequence[str]) -> str:
 
 def _charts(cells: pd.DataFrame, keys: Sequence[str]) -> list[Chart]:
     """Lines along the key with most numbers, if few enough lines result; else a ranking."""
-    numeric = [key for key in keys if cells[key].dtype.kind in "iuf" and cells[key].nunique() > 1]
+    numeric = [key for key in keys if all(map(is_number, cells[key])) and cells[key].dtype.kind in "iuf"]
+    numeric = [key for key in numeric if cells[key].nunique() > 1]
     along = max(numeric, key=lambda key: cells[key].nunique(), default=None)
     others = [key for key in keys if key != along]
     if cells["mean_dwell_min"].isna().all():
