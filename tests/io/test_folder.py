@@ -5,6 +5,7 @@ import itertools
 import os
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -12,7 +13,7 @@ from yardplan.errors import InputError
 from yardplan.io import check_folder, write_file, write_folder
 from yardplan.io.output import exchange
 
-OLD = {"plan.json": b"old plan", "tables/cars.csv": b"old cars", "timetable.csv": b"stale"}
+OLD = {"plan.json": b"old plan", "tables/cars.csv": b"old cars", "booked.csv": b"stale"}
 NEW = {"plan.json": b"new plan", "tables/cars.csv": b"new cars", "report.html": b"new report"}
 MINE = {"notes.txt": b"mine", "slides/talk.txt": b"mine too"}
 
@@ -75,10 +76,27 @@ def test_a_new_run_replaces_the_old_and_keeps_the_user_s_files(out, monkeypatch)
 
 
 def test_a_stale_file_stays_if_it_was_edited_or_is_an_input(out):
-    write_folder(out, NEW, inputs=[out / "timetable.csv"])
+    write_folder(out, NEW, inputs=[out / "booked.csv"])
     (out / "report.html").write_bytes(b"edited")
     write_folder(out, {"plan.json": b"third"})
-    assert content(out) == MINE | {"plan.json": b"third", "timetable.csv": b"stale", "report.html": b"edited"}
+    assert content(out) == MINE | {"plan.json": b"third", "booked.csv": b"stale", "report.html": b"edited"}
+
+
+def test_a_scenario_stays_whole_unless_another_replaces_it(out):
+    scenario = {"scenario.toml": b"yard", "inbound.csv": b"in", "timetable.csv": b"out"}
+    write_folder(out, NEW | scenario)
+    write_folder(out, NEW | {"scenario.toml": b"other"})
+    assert content(out) == NEW | MINE | {"scenario.toml": b"other"}
+    write_folder(out, NEW | scenario)
+    write_folder(out, {"report.html": b"study"})
+    assert content(out) == scenario | MINE | {"report.html": b"study"}
+
+
+def test_writers_at_one_folder_take_turns(out):
+    runs = [dict.fromkeys(NEW, b"%d" % number) for number in range(6)]
+    with ThreadPoolExecutor(3) as pool:
+        list(pool.map(lambda files: write_folder(out, files), runs))
+    assert content(out) in [files | MINE for files in runs]
 
 
 def test_unrelated_output_replaces_nothing(out):
@@ -183,6 +201,6 @@ def test_places_that_cannot_take_the_output(out):
 def test_the_list_of_our_files_cannot_reach_outside_the_folder(out):
     write_file(out.parent / "victim", b"stale")
     listed = out / ".yardplan.json"
-    listed.write_text(listed.read_text().replace("timetable.csv", "../victim"))
+    listed.write_text(listed.read_text().replace("booked.csv", "../victim"))
     write_folder(out, NEW)
     assert (out.parent / "victim").exists()

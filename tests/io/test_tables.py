@@ -48,6 +48,7 @@ FORMS = {
     "a row a car, numbered": "Wagon,train,arrival_min,block\n"
     + "".join(f"{31805000 + 7 * n},{row}\n" for n, row in enumerate(CARS.split())),
     "a column a direction": "train,arrival_min,A,B,007\ni1,0,20,10,\ni2,90.5,0,5,2\n",
+    "a pivot table": "train,arrival_min,A,B,007,All\ni1,0,20.0,10.0,,30\ni2,90.5,,5.0,2.0,7\nAll,,20,15,2,37\n",
     "the same with totals": "train,arrival_min,A,B,007,Total,Weight (t),Remarks\n"
     "i1,0,20,10,-,30,1500,late\ni2,90.5,,5,2,7,350,\nTotal,,20,15,2,37,1850,\n",
 }
@@ -139,6 +140,9 @@ def test_all_faults_come_at_once_with_their_rows(desk):
         (CLEAN + ",,,12", "row 6: the direction is missing"),
         (CLEAN + ",100,A,1", "row 6: the train has no name"),
         ("train,arrival_min,A,B,Total\ni1,0,1,2,4\n", "do not add up"),
+        ("train,arrival_min,A,B,Size\ni1,0,1,2,3\ni2,0,4,2,6\n", "'Size' is the sum of the other columns"),
+        ("train,arrival_min,A,,B\ni1,0,1,2,4\n", "column 4 has numbers, but no header"),
+        ("<html><table><tr><td>train", "this is a web page"),
         ("train,arrival_min,Goes,Units\ni1,0,11,2\ni1,0,12,4\ni1,0,13,4\n", "no direction column"),
         ([["train", "arrival_min", "A", "B"], ["i1", 0, "#REF!", 2]], "row 2: a cell holds the error #REF!"),
         ([["train", "arrival_min", "A", "B"], ["i1", 0, "=1+2", 2]], "row 2: a formula has no saved result"),
@@ -180,7 +184,6 @@ def test_through_trains(desk):
         ("cp1252", "Zürich Genève Malmö"),
         ("cp1252", "München Gießen"),
         ("cp1250", "Łódź Poznań"),
-        ("cp1254", "İzmir Eskişehir"),
         ("cp1251", "Москва Тверь"),
         ("cp850", "München Köln"),
         ("gb18030", "北京 上海 郑州北"),

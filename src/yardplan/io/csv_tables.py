@@ -3,9 +3,15 @@
 from __future__ import annotations
 
 import re
+from codecs import BOM_UTF8
+from datetime import datetime
+from io import BytesIO
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+
+from yardplan.errors import InputError, Problem
+from yardplan.io.files.decoding import decode, read_bytes
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -13,7 +19,7 @@ if TYPE_CHECKING:
 # Apostrophes that the text already has count too, so that `unguard` is an exact inverse.
 _FORMULA = re.compile(r"['\s]*[=+\-@]|'*[\t\r]")
 _CELL = re.compile(r'("[^"]*(?:""[^"]*)*"|[^,\r\n]*)(,|\r?\n|\Z)')
-_CHUNK_ROWS = 100_000
+_CHUNK_ROWS = 20_000
 
 
 def guard(text: str) -> str:
@@ -38,13 +44,20 @@ def text_cell(text: str) -> str:
 
 def table_csv(frame: pd.DataFrame) -> bytes:
     """A table as UTF-8 CSV, without its index. Text is always in quotes, and nothing else is."""
-    parts = [",".join(text_cell(str(name)) for name in frame.columns)]
+    # A year's cars make over 100 MB, which is held only once.
+    output = BytesIO()
+    output.write(_lines([[text_cell(str(name))] for name in frame.columns]))
     for first in range(0, len(frame), _CHUNK_ROWS):
-        columns = [_cells(column) for _, column in frame.iloc[first : first + _CHUNK_ROWS].items()]
-        parts.append("\n".join(map(",".join, zip(*columns, strict=True))))
-    text = "\n".join(parts) + "\n"
+        output.write(
+            _lines([_cells(column) for _, column in frame.iloc[first : first + _CHUNK_ROWS].items()])
+        )
+    data = output.getvalue()
     # Without the byte-order mark, Excel reads other letters than ASCII in a local code page.
-    return text.encode("utf-8" if text.isascii() else "utf-8-sig", "backslashreplace")
+    return data if data.isascii() else BOM_UTF8 + data
+
+
+def _lines(columns: list[list[str]]) -> bytes:
+    return ("\n".join(map(",".join, zip(*columns, strict=True))) + "\n").encode(errors="backslashreplace")
 
 
 def _cells(column: pd.Series) -> list[str]:
@@ -57,7 +70,7 @@ def _cells(column: pd.Series) -> list[str]:
         ]
     codes, values = column.factorize()
     # A missing value has the code -1, which picks the last entry.
-    return list(np.array([*map(_cell, values.tolist()), ""], dtype=object)[codes])
+    return list(np.array([*map(_cell, values.tolist()), ""], dtype=object)[codes].tolist())
 
 
 def _cell(value: Any) -> str:
@@ -70,12 +83,8 @@ def read_table_csv(path: str | PathLike[str]) -> pd.DataFrame:
     """Read a table that yardplan wrote. Names such as `NA`, `007` and `=1+1` come back unchanged."""
     import pandas as pd
 
-    from yardplan.io.files.decoding import decode, read_bytes
-
     header, *rows = _raw_rows(decode(read_bytes(Path(path)), str(path))[0]) or [[]]
     if any(len(row) != len(header) for row in rows):
-        from yardplan.errors import InputError, Problem
-
         message = "its rows have unequal numbers of cells"
         raise InputError(Problem(message, "Give a table as yardplan wrote it.", file=str(path)))
     columns = list(zip(*rows, strict=True)) or [()] * len(header)
@@ -108,8 +117,6 @@ def _column(cells: tuple[str, ...]) -> pd.Series:
 
 
 def _value(cell: str) -> Any:
-    from datetime import datetime
-
     if cell in ("", "True", "False"):
         return cell == "True" if cell else None
     for parse in (int, float, datetime.fromisoformat):

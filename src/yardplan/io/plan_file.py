@@ -71,7 +71,11 @@ def read_plan(path: str | PathLike[str]) -> Plan:
     plan = reader.plan(data)
     if reader.problems:
         hidden = len(reader.problems) - _MOST_PROBLEMS
-        more = [Problem(f"{hidden:,} more faults are not shown", file=file)] if hidden > 0 else []
+        more = (
+            [Problem(f"{hidden:,} more faults are not shown", "Mend these first.", file=file)]
+            if hidden > 0
+            else []
+        )
         raise InputError(*reader.problems[:_MOST_PROBLEMS], *more)
     return plan
 

@@ -6,6 +6,7 @@ import signal
 import sys
 import tempfile
 import threading
+import time
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from itertools import count
@@ -20,6 +21,7 @@ from yardplan.io.output.manifest import Manifest
 _WORK = f"{WORK_PREFIX}work"
 # A user's own file of such a name is typed-in work that cannot be made again.
 _SCENARIO_FILES = ("scenario.toml", "scenario.xlsx", "inbound.csv", "timetable.csv")
+_LOCK_WAIT_S = 30
 _Path = str | PathLike[str]
 
 
@@ -58,7 +60,7 @@ def _obstacle(folder: Path, name: str, inputs: list[_Path]) -> Problem | None:
 
 def _is_input(path: Path, inputs: list[_Path]) -> bool:
     """By the file's identity, which sees through links and letter case."""
-    real = path.resolve()
+    real = Path(os.path.realpath(path))
     return real.exists() and any(Path(source).exists() and real.samefile(source) for source in inputs)
 
 
@@ -111,7 +113,11 @@ def _create(folder: Path, files: Mapping[str, bytes]) -> bool:
 
 def _update(folder: Path, files: Mapping[str, bytes], inputs: list[_Path]) -> None:
     earlier = Manifest.read(folder)
-    stale = [name for name in earlier.stale(files) if not _is_input(folder / name, inputs)]
+    # A scenario stays whole unless another takes its place.
+    kept = () if "scenario.toml" in files else _SCENARIO_FILES
+    stale = [
+        name for name in earlier.stale(files) if name not in kept and not _is_input(folder / name, inputs)
+    ]
     staged = {**files, **_backups(earlier, files), manifest.NAME: earlier.after(files)}
     try:
         _stage(folder / _WORK / "new", staged)
@@ -191,8 +197,14 @@ def _locked(folder: Path) -> Iterator[None]:
     # The folder itself changes places with its twin, so the lock is on the one above.
     handle = os.open(folder.parent if os.access(folder.parent, os.R_OK) else folder, os.O_RDONLY)
     try:
+        # Another program may hold that folder for ever, so the wait has an end.
+        deadline = time.monotonic() + _LOCK_WAIT_S
         with suppress(OSError):
-            fcntl.flock(handle, fcntl.LOCK_EX)
+            while time.monotonic() < deadline:
+                with suppress(BlockingIOError):
+                    fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                    break
+                time.sleep(0.02)
         yield
     finally:
         os.close(handle)

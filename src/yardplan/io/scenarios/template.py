@@ -155,9 +155,7 @@ class _Writer:
 def _write(sheet: Any, row: int, column: int, value: Any, style: Any) -> None:
     if isinstance(value, str) and value.startswith("<r>") and value.endswith("</r>"):
         # XlsxWriter would take this for its own markup of rich text.
-        sheet.write_rich_string(
-            row, column, value[:1], value[1:2], value[2:], style or sheet.default_url_format
-        )
+        sheet.write_rich_string(row, column, value[:1], value[1:2], value[2:], *filter(None, [style]))
     elif isinstance(value, str) and value:
         sheet.write_string(row, column, value, style)
     else:

@@ -119,6 +119,7 @@ def choose_layout(table: Table, known: Collection[str]) -> RowLayout | ColumnLay
     }
     if "direction" not in table.header.columns:
         layout = _column_layout(table, values, known)
+        _check_sums(table, layout, rows, known)
         if table.options.layout != "directions":
             _check_row_is_train(table, rows)
         return layout
@@ -185,6 +186,27 @@ def _is_other_figure(table: Table, label: str) -> bool:
         and not table.header.labels[table.header.columns["train"]].isupper()
     )
     return headers.is_not_ours(label) and not is_code
+
+
+def _check_sums(table: Table, layout: ColumnLayout, rows: list[Row], known: Collection[str]) -> None:
+    """A column of sums under a header that we do not know would double the cars; one with none, lose some."""
+    labels = table.header.labels
+    rows = [row for row in rows[:50] if len(row) == len(labels)]
+    nameless = [column for column in range(min(layout.directions), len(labels)) if not labels[column]]
+    for column in nameless:
+        if any(cells.readings(row[column]) for row in rows):
+            fix = "Give it its direction's name, or 'Total', or delete it."
+            table.findings.fault(f"column {column + 1} has numbers, but no header", fix, table.header_row)
+    if len(layout.directions) < 3 or table.options.layout == "directions":
+        return
+    sums = [(row, cars) for row in rows if (cars := layout.stated_cars(row))]
+    for column in layout.directions:
+        halves = all(cars / 2 in cells.readings(row[column]).values() for row, cars in sums)
+        if halves and len(sums) > 1 and labels[column] not in known:
+            fix = f"Rename it to 'Total', or give {table.how_to_set('layout', 'directions')} if it is a direction."
+            table.findings.fault(
+                f"{table.labels([column])} is the sum of the other columns", fix, table.header_row
+            )
 
 
 def _check_row_is_train(table: Table, rows: list[Row]) -> None:

@@ -1,5 +1,6 @@
 """Finding a train table in a text file or a workbook: its sheet, separator and header."""
 
+import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
@@ -110,6 +111,10 @@ def _open_text(source: Source, kind: str, options: ReadOptions, directions: Coll
     text, note = decode(source.data, findings.file, options.encoding, known)
     if note:
         findings.note(note)
+    if re.match(r"\s*<(\?xml|!doctype|html|table)", text, re.IGNORECASE):
+        raise findings.refusal(
+            "this is a web page or XML", "Open it in a spreadsheet program and save it as xlsx or CSV."
+        )
     if max(text.count("\n"), text.count("\r")) > limits.TABLE_ROWS:
         raise findings.refusal(
             f"it has more than the limit of {limits.TABLE_ROWS:,} rows", "Plan a shorter period."

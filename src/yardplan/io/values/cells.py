@@ -27,7 +27,7 @@ _TOTAL = (
     r"(?:grand |sub-? ?)?totals?|sum|totale|totaal|summe|gesamt(?:summe|ergebnis)?|ergebnis|"
     r"razem|итого|всего|[合总小]计"
 )
-_TOTAL_WORD = re.compile(_TOTAL, re.IGNORECASE)
+_TOTAL_WORD = re.compile(f"{_TOTAL}|(?-i:All)", re.IGNORECASE)
 _TOTAL_LABEL = re.compile(rf"(?:.* )?(?:{_TOTAL})|(?:{_TOTAL})\b.*", re.IGNORECASE)
 
 
@@ -146,5 +146,5 @@ def join_names(listed: Collection[str]) -> str:
 
 def is_total(cell: Any, bare: bool = False) -> bool:
     """Whether the cell labels a sum, as 'Total' does and, unless it must be `bare`, 'A12 Total' too."""
-    label = _TOTAL_WORD if bare else _TOTAL_LABEL
-    return isinstance(cell, str) and bool(label.fullmatch(trimmed(cell)[:100].rstrip(":： ")))
+    text = trimmed(cell)[:100].rstrip(":： ") if isinstance(cell, str) else ""
+    return bool(_TOTAL_WORD.fullmatch(text) or (not bare and _TOTAL_LABEL.fullmatch(text)))

@@ -89,8 +89,9 @@ def day(cell: Any) -> Moment:
     text = cells.plain(cell)[:80]
     if number := _DAY_NUMBER.fullmatch(text):
         return Moment(day=int(number[1]))
-    if re.fullmatch(r"[3-7]\d{4}", text):
-        return from_serial(int(text))
+    for value in cells.readings(cell).values():
+        if 0 <= value < 100_000 and value == int(value):
+            return from_serial(value) if value >= 20_000 else Moment(day=int(value))
     try:
         if dates := moment(cell).dates:
             return Moment(dates=dates)
