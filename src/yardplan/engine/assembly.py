@@ -114,6 +114,7 @@ def start_assembly(yard: Yard, state: State, booked: int) -> None:
 def _pull(yard: Yard, state: State, track: int, cars: int, end: int) -> None:
     state.track_landed[track] -= cars
     state.direction_landed[state.track_direction[track]] -= cars
+    state.direction_pulled[state.track_direction[track]] += cars
     if yard.bowl_late_release:
         # Where two assemblies pull one track at once, its room comes back when the later one ends.
         state.track_leaving[track] += cars

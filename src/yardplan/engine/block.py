@@ -10,6 +10,7 @@ and holds no addresses, so blocks can stand in a row: see `times` and `nth`.
 With `NUMBA_BOUNDSCHECK=1` every index into a block's arrays is checked.
 """
 
+import operator
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self, TypeVar, get_type_hints
 
@@ -22,10 +23,12 @@ from numba.extending import (
     NativeValue,
     infer_getattr,
     intrinsic,
+    lower_builtin,
     lower_getattr_generic,
     lower_setattr_generic,
     models,
     register_model,
+    type_callable,
     unbox,
 )
 from numba.np.arrayobj import populate_array
@@ -71,6 +74,11 @@ class Block:
         for name, value in fields.items():
             setattr(self, name, value)
 
+    @classmethod
+    def blank(cls) -> Self:
+        """A block of zeros whose arrays are empty."""
+        return cls(**{name: 0 if name in cls._spare else () for name in cls._arrays})
+
     def _attach(self, words: NDArray[np.int64]) -> Self:
         self.__dict__.update(words=words, address=words.ctypes.data)
         return self
@@ -112,7 +120,8 @@ class _BlockType(types.Type):  # type: ignore[misc]
         super().__init__(name)
 
 
-_ARRAY = types.Array(types.int64, 1, "C") if numba.config.BOUNDSCHECK else types.CPointer(types.int64)
+_ELEMENTS = _BlockType("Elements", {}, {})
+_ARRAY = types.Array(types.int64, 1, "C") if numba.config.BOUNDSCHECK else _ELEMENTS
 Lowering = TypeVar("Lowering", bound=Callable[..., Any])
 
 
@@ -152,13 +161,21 @@ def _layout_word(builder: Any, block: Any, index: int) -> Any:
     return word
 
 
+def _labelled(builder: Any, access: Any, kind: str) -> Any:
+    """Tell the optimiser that loads and stores of different kinds never touch the same word."""
+    node = builder.module.add_metadata([kind, builder.module.add_metadata(["yardplan"]), _WORD(0)])
+    access.set_metadata("tbaa", builder.module.add_metadata([node, node, _WORD(0)]))
+    return access
+
+
 @_typed(lower_getattr_generic(_BlockType))
 def _get(context: Any, builder: Any, block_type: _BlockType, block: Any, name: str) -> Any:
     if name in block_type.integers:
-        return builder.load(builder.gep(block, [_WORD(block_type.integers[name])]))
+        field = builder.gep(block, [_WORD(block_type.integers[name])])
+        return _labelled(builder, builder.load(field), f"{block_type}.{name}")
     offset = _layout_word(builder, block, block_type.arrays[name])
     data = builder.gep(block, [offset])
-    if isinstance(_ARRAY, types.CPointer):
+    if _ARRAY is _ELEMENTS:
         return data
     length = builder.sub(_layout_word(builder, block, block_type.arrays[name] + 1), offset)
     array = context.make_array(_ARRAY)(context, builder)
@@ -170,7 +187,41 @@ def _get(context: Any, builder: Any, block_type: _BlockType, block: Any, name: s
 def _set(context: Any, builder: Any, signature: Any, arguments: Any, name: str) -> None:
     (block_type, value_type), (block, value) = signature.args, arguments
     field = builder.gep(block, [_WORD(block_type.integers[name])])
-    builder.store(context.cast(builder, value, value_type, types.int64), field)
+    _labelled(
+        builder,
+        builder.store(context.cast(builder, value, value_type, types.int64), field),
+        f"{block_type}.{name}",
+    )
+
+
+@_typed(type_callable(operator.getitem))
+def _type_get_element(typing: Any) -> Any:
+    return lambda array, index: (
+        types.int64 if array == _ELEMENTS and isinstance(index, types.Integer) else None
+    )
+
+
+@_typed(type_callable(operator.setitem))
+def _type_set_element(typing: Any) -> Any:
+    return lambda array, index, value: (
+        types.none if array == _ELEMENTS and isinstance(index, types.Integer) else None
+    )
+
+
+@_typed(lower_builtin(operator.getitem, _ELEMENTS, types.Integer))
+def _get_element(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    return _labelled(
+        builder, builder.load(builder.gep(arguments[0], [arguments[1]], inbounds=True)), "element"
+    )
+
+
+@_typed(lower_builtin(operator.setitem, _ELEMENTS, types.Integer, types.Any))
+def _set_element(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    value = context.cast(builder, arguments[2], signature.args[2], types.int64)
+    _labelled(
+        builder, builder.store(value, builder.gep(arguments[0], [arguments[1]], inbounds=True)), "element"
+    )
+    return context.get_dummy_value()
 
 
 @_typed(intrinsic)

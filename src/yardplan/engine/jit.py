@@ -20,22 +20,25 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 
+from yardplan.engine.linking import WholeProgram, register_kernel
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _PACKAGE = Path(__file__).parents[1]
 
-# Kernels allocate nothing, so they need no reference counts; nor do they divide by zero.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
-
 
 def kernel(function: Function) -> Function:
-    """Compile a function that only other kernels call."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
+    """Mark a function that only compiled code calls."""
+    register_kernel(function)
+    return function
 
 
 def entry(function: Function) -> Function:
     """Compile a function that Python calls, and keep it on disk with all that it calls."""
-    compiled = numba.njit(no_cfunc_wrapper=True, **_OPTIONS)(function)
+    # Kernels allocate nothing, so they need no reference counts; nor do they divide by zero.
+    compiled = numba.njit(
+        nogil=True, _nrt=False, error_model="numpy", no_cfunc_wrapper=True, pipeline_class=WholeProgram
+    )(function)
     folder = cache_folder(Path(function.__code__.co_filename))
     if folder is not None:
         # Numba reads this setting when caching is switched on, and never again for this function.

@@ -1,7 +1,7 @@
 """From a recording state's log to a plan."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import count
 from typing import Any
@@ -61,26 +61,43 @@ def _inbound(scenario: Scenario, yard: Yard, state: State, kept: Plan) -> Iterat
         yield run
 
 
+class Namer:
+    """Names unbooked trains o1, o2 and so on, and puts their pulls in their combination's order."""
+
+    def __init__(self, scenario: Scenario, earlier: Iterable[OutboundRun]) -> None:
+        trains = (*scenario.booked, *scenario.timetable, *scenario.through_trains)
+        taken = {run.train for run in earlier} | {train.name for train in trains}
+        self._names = (name for n in count(1) if (name := f"o{n}") not in taken)
+        self._groups = defaultdict(list)
+        for group in scenario.groups:
+            for direction in group:
+                self._groups[direction].append(group)
+
+    def unbooked(self, pulls: list[Move]) -> tuple[str, tuple[Move, ...]]:
+        mix = {pull.direction for pull in pulls}
+        return next(self._names), _in_order(
+            pulls, next(filter(mix.issubset, self._groups[pulls[0].direction]))
+        )
+
+
+def _in_order(pulls: list[Move], directions: Sequence[str]) -> tuple[Move, ...]:
+    return tuple(sorted(pulls, key=lambda pull: directions.index(pull.direction)))
+
+
 def _outbound(scenario: Scenario, state: State, kept: Plan) -> Iterator[OutboundRun]:
     pulls = _moves(scenario, state.log_pulls, state.log_counts[LOGGED_PULLS])
-    taken = {run.train for run in kept.outbound} | {train.name for train in scenario.booked}
-    taken |= {train.name for train in scenario.timetable} | {train.name for train in scenario.through_trains}
-    names = (name for n in count(1) if (name := f"o{n}") not in taken)
-    groups_of = defaultdict(list)
-    for group in scenario.groups:
-        for direction in group:
-            groups_of[direction].append(group)
-
+    namer = Namer(scenario, kept.outbound)
     rows = _rows(state.log_outbound, OUTBOUND_COLUMNS, state.outbound)
     for n in range(len(kept.outbound), state.outbound):
         track, engine, start, end, booked, depart = rows[n]
         if booked == NONE:
-            mix = {pull.direction for pull in pulls[n]}
-            name, order = next(names), next(g for g in groups_of[pulls[n][0].direction] if mix.issubset(g))
+            name, moves = namer.unbooked(pulls[n])
         else:
-            name, order = scenario.booked[booked].name, scenario.booked[booked].directions
-        in_order = sorted(pulls[n], key=lambda pull: order.index(pull.direction))
-        yield OutboundRun(name, engine, track, start, end, depart, tuple(in_order))
+            name, moves = (
+                scenario.booked[booked].name,
+                _in_order(pulls[n], scenario.booked[booked].directions),
+            )
+        yield OutboundRun(name, engine, track, start, end, depart, moves)
 
 
 def _through(scenario: Scenario, state: State, kept: Plan) -> Iterator[ThroughRun]:

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from yardplan.engine.state import OUTBOUND_COLUMNS, State, empty_state
+from yardplan.engine.state import State, empty_state
 from yardplan.engine.yard import NEVER, Yard
 from yardplan.model import Plan, Scenario
 
@@ -21,9 +21,6 @@ def resume(scenario: Scenario, yard: Yard, kept: Plan, now: int, recording: bool
     _bowl(scenario, yard, state, kept)
     _assembly(scenario, yard, state, kept)
     _departure(scenario, yard, state, kept)
-    if recording:
-        rows = state.log_outbound.reshape(-1, len(OUTBOUND_COLUMNS))
-        rows[: len(kept.outbound), OUTBOUND_COLUMNS.index("depart")] = [run.depart_s for run in kept.outbound]
     return state
 
 
@@ -59,6 +56,7 @@ def _arrival_and_hump(scenario: Scenario, yard: Yard, state: State, kept: Plan) 
 
 def _bowl(scenario: Scenario, yard: Yard, state: State, kept: Plan) -> None:
     held, landed = state.track_held, state.track_landed
+    number = {direction: n for n, direction in enumerate(scenario.directions)}
     owner = {}
     for entry in scenario.initial:
         owner[entry.track - 1] = entry.direction
@@ -70,7 +68,8 @@ def _bowl(scenario: Scenario, yard: Yard, state: State, kept: Plan) -> None:
             held[track - 1] += cars
             landed[track - 1] += cars * ((run.hump_end_s or 0) <= state.now)
     for job in kept.outbound:
-        for _, cars, track in job.pulls:
+        for direction, cars, track in job.pulls:
+            state.direction_pulled[number[direction]] += cars
             landed[track - 1] -= cars
             if yard.bowl_late_release and job.end_s > state.now:
                 state.track_leaving[track - 1] += cars
@@ -79,9 +78,8 @@ def _bowl(scenario: Scenario, yard: Yard, state: State, kept: Plan) -> None:
             else:
                 held[track - 1] -= cars
 
-    number = {direction: n for n, direction in enumerate(scenario.directions)}
     # Each direction's list is built from its end, so that the fullest track comes first.
-    for track in sorted(np.flatnonzero(held), key=lambda track: (held[track], -track)):
+    for track in sorted(np.flatnonzero(held).tolist(), key=lambda track: (held[track], -track)):
         index = number[owner[track]]
         state.track_direction[track] = index
         state.next_track[track], state.first_track[index] = state.first_track[index], track

@@ -44,12 +44,15 @@ class State(Block):
     next_track: Ints  # each direction's tracks, oldest first
     first_track: Ints
     direction_landed: Ints
+    direction_pulled: Ints
     empties: int  # a stack
     empty_track: Ints
 
     assembly_free: Ints
     next_booked: int  # all before it have run or are past their last chance
     booked_run: Ints  # a ring: slot `train % window` holds the last train that ran there
+    booked_held: Ints  # a ring too: the last train that a solver held back, and until when
+    booked_held_until: Ints
 
     next_through: int
     exit_free: int
@@ -121,11 +124,14 @@ def empty_state(yard: Yard, recording: bool = False, cars: int = 0) -> State:
         first_track=[NONE] * yard.directions,
         empties=bowl,
         empty_track=np.arange(bowl)[::-1],
-        booked_run=[NONE] * yard.booked_window,
+        **dict.fromkeys(
+            ("booked_run", "booked_held", "booked_held_until"), np.full(yard.booked_window, NONE)
+        ),
         **each(arrival_taken=arrival, waiting_train=arrival, waiting_track=arrival, waiting_ready=arrival),
         **each(lead_free=yard.leads, humping_track=yard.leads, humping_moves=yard.leads),
         **each(hump_engine_free=yard.hump_engines, move_track=moves, move_cars=moves),
-        **each(track_held=bowl, track_landed=bowl, direction_landed=yard.directions),
+        **each(track_held=bowl, track_landed=bowl),
+        **each(direction_landed=yard.directions, direction_pulled=yard.directions),
         **each(track_leaving=bowl * yard.bowl_late_release, track_release=bowl * yard.bowl_late_release),
         **each(assembly_free=yard.assembly_engines, departure_taken=departure, standing_train=departure),
         **each(standing_track=departure, standing_cars=departure),

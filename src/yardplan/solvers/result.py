@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from yardplan.model import LockUp, Plan, Scenario
-from yardplan.model.units import clock, seconds
+from yardplan.model.units import seconds
+from yardplan.solvers.hump_waits import hump_waits
 from yardplan.solvers.solution import Status
 
 if TYPE_CHECKING:
@@ -92,7 +93,7 @@ class Result:
             **self.measures.summary,
             "lower_bound_min": self.lower_bound_min,
             "gap": self.gap,
-            "max_hump_wait_min": self.max_hump_wait_min,
+            "hump_wait_limit_min": self.max_hump_wait_min,
             "train_cost": self.train_cost,
         }
         if self.recovery:
@@ -122,7 +123,7 @@ class Result:
             behind = pd.Series(self.recovery.cars_behind)
             changes = behind[behind.diff() != 0]
             tables["recovery"] = pd.DataFrame(
-                {"time_min": changes.index + self.recovery.at_min, "cars_behind": changes.to_numpy()}
+                {"time_at_min": changes.index + self.recovery.at_min, "cars_behind": changes.to_numpy()}
             )
         return tables
 
@@ -164,17 +165,13 @@ class Result:
     def _overdue(self) -> list[str]:
         if self.max_hump_wait_min is None:
             return []
-        inspection, horizon = seconds(self.scenario.arrival.inspection_min), self.scenario.horizon_s
-        waits = [
-            ((horizon if run.hump_start_s is None else run.hump_start_s) - ready, ready, run.train)
-            for run in self.plan.inbound
-            if run.enter_s is not None and (ready := run.enter_s + inspection) < horizon
+        over = [
+            wait for wait in hump_waits(self.scenario, self.plan) if wait[0] > seconds(self.max_hump_wait_min)
         ]
-        over = [wait for wait in waits if wait[0] > seconds(self.max_hump_wait_min)]
         if not over:
             return []
-        longest, since, train = max(over)
+        longest, train = max(over)
         return [
             f"The limit of {self.max_hump_wait_min:g} min on the wait for the hump could not be kept for "
-            f"{len(over)} train(s). Train {train} waits {longest / 60:.0f} min from {clock(since, self.scenario.start)}."
+            f"{len(over)} train(s). Train {train} waits {longest / 60:.0f} min."
         ]

@@ -78,7 +78,7 @@ def _solve(task: Task, options: Options) -> Solution:
 
         return solve_ga(task, options.ga or GASettings())
     if options.method == "search":
-        from yardplan.solvers.search.stages import solve_search
+        from yardplan.solvers.search import solve_search
 
         return solve_search(task, options.effort)
     if options.method == "exact":
@@ -88,7 +88,7 @@ def _solve(task: Task, options: Options) -> Solution:
 
 def _solve_exact(task: Task, options: Options) -> Solution:
     from yardplan.solvers.exact import refuse_unsupported, solve_exact
-    from yardplan.solvers.search.stages import solve_search
+    from yardplan.solvers.search import solve_search
 
     refuse_unsupported(task.scenario)
     hint = solve_search(replace(task, deadline=math.inf), effort=0.1)

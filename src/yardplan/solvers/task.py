@@ -2,7 +2,7 @@
 
 import math
 import time
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -58,14 +58,17 @@ class Task:
         state.max_hump_wait = NEVER if self.max_hump_wait_s is None else self.max_hump_wait_s
         return state
 
-    def rule(self, hump_order: int = LONGEST_FIRST, by_worth: bool = False, engine_price: int = 0) -> Rule:
+    def rule(self, hump_order: int = LONGEST_FIRST, **settings: int) -> Rule:
+        """The greedy rule, with any of its settings changed."""
         return Rule(
-            hump_order=hump_order,
-            by_worth=by_worth,
-            engine_price=engine_price,
-            train_cost=self.train_cost_s,
-            car_gap=self._car_gaps,
+            hump_order=hump_order, car_gap=self._car_gaps, **{"train_price": self.train_cost_s, **settings}
         )
+
+    def resumed(self, kept: Plan, start_s: int) -> "Task":
+        """The same task from a later time. It must have no timetable, on which the yard's layout depends."""
+        task = replace(self, kept=kept, start_s=start_s)
+        task.__dict__["yard"] = self.yard
+        return task
 
     def load_kernels(self) -> None:
         """Compile, or load from disk, what `finish` needs."""

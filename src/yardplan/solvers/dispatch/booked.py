@@ -39,7 +39,7 @@ def last_considered(yard: Yard, state: State) -> int:
 
 
 @kernel
-def _pulls_needed(yard: Yard, state: State, booked: int) -> int:
+def pulls_needed(yard: Yard, state: State, booked: int) -> int:
     pulls = cars = 0
     for member in range(yard.first_booked_member[booked], yard.first_booked_member[booked + 1]):
         track = state.first_track[yard.booked_member_direction[member]]
@@ -63,20 +63,22 @@ def _latest_start(yard: Yard, engine: int, end: int, duration: int) -> int:
 
 @kernel
 def mark_due_times(yard: Yard, state: State, end: int) -> None:
-    """Note each train's latest start in `booked_mark`, fitting the trains to the engines from the last back."""
+    """Note each train's latest start in `booked_mark`, giving out the engines from the last train back."""
     for engine in range(yard.assembly_engines):
         state.engine_mark[engine] = NEVER
     for booked in range(end - 1, state.next_booked - 1, -1):
         due = NEVER
         if not has_run(yard, state, booked):
-            pulls = _pulls_needed(yard, state, booked)
+            pulls = pulls_needed(yard, state, booked)
             due, chosen = -NEVER, 0
             for engine in range(yard.assembly_engines):
                 done_by = min(yard.booked_time[booked] - yard.departure_inspection, state.engine_mark[engine])
                 start = _latest_start(yard, engine, done_by, assembly_time(yard, max(1, pulls)))
                 if start > due:
                     due, chosen = start, engine
-            if pulls:
+            if state.booked_held[booked % yard.booked_window] == booked:
+                due = state.booked_held_until[booked % yard.booked_window]
+            elif pulls:
                 state.engine_mark[chosen] = due - yard.assembly_interval
         state.booked_mark[booked - state.next_booked] = due
 

@@ -32,9 +32,9 @@ def hump_by_rule(yard: Yard, state: State, rule: Rule) -> None:
     pass_hump(yard, state)
 
 
-@entry
-def dispatch(yard: Yard, state: State, rule: Rule, until: int, finish: bool) -> None:
-    """Make every choice before `until` by the rule. With `finish`, let the last trains leave."""
+@kernel
+def follow_rule(yard: Yard, state: State, rule: Rule, until: int) -> None:
+    """Make every choice before `until` by the rule."""
     while True:
         choice = next_choice(yard, state, until)
         if choice == DONE:
@@ -43,5 +43,11 @@ def dispatch(yard: Yard, state: State, rule: Rule, until: int, finish: bool) -> 
             assemble_by_rule(yard, state, rule)
         else:
             hump_by_rule(yard, state, rule)
+
+
+@entry
+def dispatch(yard: Yard, state: State, rule: Rule, until: int, finish: bool) -> None:
+    """Follow the rule up to `until`. With `finish`, let the last trains leave."""
+    follow_rule(yard, state, rule, until)
     if finish:
         clear_departures(yard, state)

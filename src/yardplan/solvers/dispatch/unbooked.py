@@ -54,30 +54,35 @@ def make_up(yard: Yard, state: State, pulls: int) -> int:
 
 
 @kernel
+def _engine_time(yard: Yard, state: State, rule: Rule) -> int:
+    return assembly_time(yard, state.pulls) + yard.assembly_interval + rule.overhead
+
+
+@kernel
 def surplus(yard: Yard, state: State, rule: Rule, cars: int) -> float:
     """What the made-up train is worth for each second of its engine, less all its costs."""
     worth = 0
     for n in range(state.pulls):
         track = state.pull_track[n]
         left = state.track_landed[track] - state.pull_cars[n]
-        worth += (state.track_landed[track] ** 2 - left**2) * rule.car_gap[state.track_direction[track]]
-    costs = rule.train_cost + cars * (state.pulls - 1) * yard.extra_pull
-    return float(
-        (worth / 2 - costs) / (assembly_time(yard, state.pulls) + yard.assembly_interval) - rule.engine_price
-    )
+        worth += (
+            state.pull_cars[n] * (state.pull_cars[n] + 2 * left) * rule.car_gap[state.track_direction[track]]
+        )
+    costs = rule.train_price + cars * (state.pulls - 1) * yard.extra_pull
+    return float((worth / 2 - costs) / _engine_time(yard, state, rule) - rule.engine_price)
 
 
 @kernel
 def merit(yard: Yard, state: State, rule: Rule, cars: int) -> float:
     """How the rule ranks the made-up train; UNFIT if it would rather wait."""
-    if rule.by_worth or rule.train_cost:
+    if rule.by_worth or rule.train_price:
         value = surplus(yard, state, rule, cars)
         # Waiting for more cars is no use while the bowl is too full to take them, or none are to come.
         if value < 0 and not state.hump_blocked and (state.waiting or state.next_train < yard.trains):
             return UNFIT
         if rule.by_worth:
             return value
-    return cars / (assembly_time(yard, state.pulls) + yard.assembly_interval)
+    return cars / _engine_time(yard, state, rule)
 
 
 @kernel

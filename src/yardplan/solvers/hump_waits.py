@@ -1,0 +1,14 @@
+"""The waits that `max_hump_wait_min` limits."""
+
+from yardplan.model import Plan, Scenario
+from yardplan.model.units import seconds
+
+
+def hump_waits(scenario: Scenario, plan: Plan) -> list[tuple[int, str]]:
+    """Each inspected train's seconds until its humping starts, or until the horizon, with its name."""
+    inspection, horizon = seconds(scenario.arrival.inspection_min), scenario.horizon_s
+    return [
+        ((horizon if run.hump_start_s is None else run.hump_start_s) - run.enter_s - inspection, run.train)
+        for run in plan.inbound
+        if run.enter_s is not None and run.enter_s + inspection < horizon
+    ]

@@ -1,1 +1,0 @@
-"""The default method: tune a rule, search by beam, then anneal."""
