@@ -1,6 +1,7 @@
 """What the outputs cost: time and memory to write them, their size, and how soon the page is usable.
 
 python -m benchmarks.outputs [paper-30] [set5] [year-40] [year-150]
+python -m benchmarks.outputs --picture docs/report.png
 """
 
 import gc
@@ -11,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
@@ -68,14 +70,36 @@ def write(case, folder):
     print(f"  report.html {page:.1f} MB, plan.xlsx {book:.1f} MB")
 
 
-def open_page(file):
-    """Usable: loaded, the slider answers, and the working diagram has been drawn."""
+@contextmanager
+def in_chromium(file, **settings):
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        flags = ["--disable-gpu", "--disable-background-networking"]
-        page = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags).new_page()
+        flags = ["--disable-gpu", "--disable-background-networking", "--disable-lcd-text"]
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags)
+        page = browser.new_page(**settings)
         page.goto(file.as_uri(), timeout=120_000)
+        yield page
+
+
+def take_picture(target):
+    """The README's picture: the top of the report of the example "paper", planned as by default."""
+    from yardplan.examples import example
+    from yardplan.solvers import solve
+
+    with tempfile.TemporaryDirectory() as folder:
+        solve(example("paper")).save(folder)
+        screen = {"viewport": {"width": 1240, "height": 1200}, "device_scale_factor": 1.5}
+        with in_chromium(Path(folder) / "report.html", **screen) as page:
+            box = page.locator("#schematic").bounding_box()
+            page.screenshot(
+                path=target, clip={"x": 0, "y": 0, "width": 1240, "height": box["y"] + box["height"] + 26}
+            )
+
+
+def open_page(file):
+    """Usable: loaded, the slider answers, and the working diagram has been drawn."""
+    with in_chromium(file) as page:
         usable_ms = page.evaluate("replay(slider.max), draw(diagram), performance.now()")
         whole_ms = page.evaluate("at = performance.now(), showSpan(...yard.window), performance.now() - at")
         print(f"  usable after {usable_ms / 1000:.2f} s; zooming out to all takes {whole_ms / 1000:.2f} s")
@@ -97,5 +121,7 @@ if __name__ == "__main__":
     match sys.argv[1:]:
         case ["--plan" | "--write" as step, case, folder]:
             (plan if step == "--plan" else write)(case, Path(folder))
+        case ["--picture", target]:
+            take_picture(target)
         case cases:
             main(cases or CASES)

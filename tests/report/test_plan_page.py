@@ -30,10 +30,10 @@ def charts(result):
 
 
 def test_the_opening_gives_the_figures_worked_by_hand():
-    result = dataclasses.replace(by_hand(), lower_bound_min=99.99)
+    result = dataclasses.replace(by_hand(), lower_bound_min=100)
     figures = key_figures(result)
     assert figures["Mean dwell"][0] == "114.3"
-    assert figures["Gap to the bound"] == ("12.5%", "no plan can go below 99.9 min")
+    assert figures["Gap to the bound"] == ("12.5%", "no plan can go below 100.0 min")
     assert figures["Throughput"][0] == "336"
     assert "1 of 3 inbound trains is held outside, for up to 10 min." in plan_page(result).opening.sentences
 

@@ -1,5 +1,7 @@
 // The yard from above. Each panel is a fan of tracks; drawSchematic returns a function that shows a moment.
 const RAIL = "#c5cdd6";
+const NAME_LETTERS = 12;
+const shortened = (text, most) => (text.length > most ? `${text.slice(0, Math.max(1, most - 1))}…` : text);
 
 function svg(parent, tag, attributes, text) {
   const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -28,50 +30,45 @@ function occupant(lane, time) {
   if (state === undefined) return { closed, cars: 0 };
   if (state === "collecting") {
     const cars = carsAt(lane, time);
-    return { closed, state, cars, name: `${yard.directions[who]} · ${cars}`, fill: cars / lane.length };
+    return { closed, state, cars, name: yard.directions[who], fill: cars / lane.length };
   }
   const { name, cars } = yard.trains[who];
   return { closed, state, cars, name: state === "interval" ? "" : name, fill: lane.length ? cars / lane.length : 0.85 };
 }
 
-function drawLane(canvas, lane, { left, right, y, pitch, letters }) {
+// A track, lead or engine. `letters` is the room for its number, and `gutter` for a name set before it.
+function drawLane(canvas, lane, { left, right, y, pitch, letters, gutter = 0 }) {
   const font = Math.min(10.5, pitch * 0.88);
-  const legible = font >= 6.5;
-  const from = left + (legible ? 7 + letters * font * 0.52 : 0);
-  const to = right - (legible ? font * 3 : 0);
+  const letter = font >= 6.5 ? font * 0.54 : 0;
+  const numberEnd = left + (letter && 3 + letters * letter);
+  const from = numberEnd + (letter && 4 + gutter * letter);
+  const to = right - letter * 5.6;
   const group = svg(canvas, "g", { class: "lane", "font-size": font });
   const tip = svg(group, "title", {});
   const thick = Math.min(5, pitch * 0.42);
   const rail = { x: from, y: y - thick / 2, width: to - from, height: thick, rx: thick / 2 };
   svg(group, "rect", { ...rail, fill: lane.used ? utilisationColour(lane.share) : "#e4e8ec" });
-  if (legible) {
-    svg(group, "text", { x: from - 4, y, "text-anchor": "end" }, lane.label);
+  if (letter) {
+    svg(group, "text", { x: numberEnd, y, "text-anchor": "end" }, lane.label);
     svg(group, "text", { x: to + 3, y }, lane.percent);
   }
   const box = { y: y - pitch * 0.42, height: pitch * 0.84, rx: Math.min(3, pitch / 4) };
   const closure = svg(group, "rect", { ...box, x: from, width: to - from, fill: "url(#hatched)" });
-  const backing = svg(group, "rect", { ...box, fill: "#fff" });
-  const train = svg(group, "rect", { ...box, class: "occupant" });
-  const name = svg(group, "text", { y, class: "name", "text-anchor": "end" });
+  const train = svg(group, "rect", box);
+  const name = svg(group, "text", { x: (gutter ? from : to) - 4, y, "text-anchor": "end" });
 
   return (time) => {
     const on = occupant(lane, time);
     const width = on.state ? Math.max(2, Math.min(1, on.fill) * (to - from)) : 0;
-    const room = Math.floor((to - from - 8) / (font * 0.56));
-    const text = !legible || !on.name ? "" : on.name.length > room ? `${on.name.slice(0, room - 1)}…` : on.name;
-    const needs = text ? text.length * font * 0.53 + 6 : 0;
-    const inside = needs <= width || needs > to - from - width;
-    backing.setAttribute("x", to - width - needs);
-    backing.setAttribute("width", inside ? 0 : needs);
+    const text = letter && on.name ? shortened(on.name, gutter ? NAME_LETTERS : (to - from - 6) / letter) : "";
     closure.style.display = on.closed ? "" : "none";
     train.setAttribute("x", to - width);
     train.setAttribute("width", width);
     train.setAttribute("fill", yard.states[on.state]?.colour ?? "none");
-    name.textContent = text;
-    name.setAttribute("x", inside ? to - 4 : to - width - 3);
-    name.setAttribute("class", inside && needs <= width ? `name ${on.state}` : `name ${inside ? "haloed" : ""}`);
-    const now = [on.closed && "Closed", on.state && yard.states[on.state].name, on.name].filter(Boolean);
-    tip.textContent = `${lane.name}: ${lane.percent} utilised. Now: ${now.join(", ") || "free"}`;
+    name.textContent = gutter && text ? `${text} · ${on.cars}` : text;
+    name.setAttribute("class", `name ${gutter || text.length * letter + 5 <= width ? on.state : "haloed"}`);
+    const now = [on.closed && "Closed", yard.states[on.state]?.name, on.name, on.name && counted(on.cars, "car")];
+    tip.textContent = `${lane.name}: ${lane.percent} utilised. Now: ${now.filter(Boolean).join(", ") || "free"}`;
     return on;
   };
 }
@@ -96,6 +93,7 @@ function drawPanel(panel) {
   const fan = Math.min(width * 0.14, 2 + lanes.length * 4);
   const canvas = svg(panel.querySelector(".tracks"), "svg", { viewBox: `0 0 ${width} ${height}` });
   const edges = { left: fan, right: width - fan, letters: lanes.at(-1).label.length };
+  if (group === "bowl") edges.gutter = 7 + Math.min(NAME_LETTERS, Math.max(0, ...yard.directions.map((name) => name.length)));
   let top = 4 + margin * pitch;
   const shown = lanes.map((lane, n) => {
     const y = top + each[n] / 2;

@@ -72,7 +72,7 @@ def _key_figures(result: Result, failed: bool) -> Iterator[KeyFigure]:
         note = f"{number(steady, 1)} min in steady running"
     yield KeyFigure("Mean dwell", number(summary["mean_dwell_min"], 1), "min", note)
     if result.lower_bound_min is not None and not failed:
-        floor = number(math.floor(10 * result.lower_bound_min + 1e-9) / 10, 1)
+        floor = number(result.lower_bound_min, 1)
         yield KeyFigure("Gap to the bound", percent(result.gap, 1), "", f"no plan can go below {floor} min")
     empty = "; the yard starts empty" * (not result.scenario.initial)
     after = " after the warm-up" if result.scenario.warmup_s else empty

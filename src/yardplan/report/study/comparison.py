@@ -38,7 +38,7 @@ def comparison_page(study: Comparison) -> Page:
     """Each case against the first."""
     cells, cases = by_cell.cells_of(study, _KEYS), study.summary["cases"]
     dwell = by_cell.dwell_ranking(cells, _KEYS, "With 95% intervals where there are replications.")
-    paired = "Differences are taken replication by replication. Where cases share their traffic, that makes them surer than the two figures alone."
+    paired = "Taken replication by replication, so that luck in the traffic cancels out where cases share it."
     return Page(
         "Comparison",
         listing(cases, 4, " · "),
