@@ -6,6 +6,7 @@ import os
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import pytest
 
@@ -97,6 +98,14 @@ def test_writers_at_one_folder_take_turns(out):
     with ThreadPoolExecutor(3) as pool:
         list(pool.map(lambda files: write_folder(out, files), runs))
     assert content(out) in [files | MINE for files in runs]
+
+
+def test_contents_may_be_made_on_demand(out):
+    with pytest.raises(ZeroDivisionError):
+        write_folder(out, NEW | {"last": lambda: 1 / 0})
+    assert content(out) == OLD | MINE
+    write_folder(out, {name: partial(bytes, data) for name, data in NEW.items()})
+    assert content(out) == NEW | MINE
 
 
 def test_unrelated_output_replaces_nothing(out):

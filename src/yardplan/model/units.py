@@ -15,6 +15,7 @@ def exact(number: float) -> Fraction:
     return Fraction(str(number))
 
 
+@lru_cache(maxsize=4096)
 def seconds(minutes: float) -> int:
     """Minutes to the nearest second, halves rounding up."""
     if minutes == int(minutes):

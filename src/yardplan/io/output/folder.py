@@ -7,7 +7,7 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from itertools import count
 from os import PathLike
@@ -23,6 +23,7 @@ _WORK = f"{WORK_PREFIX}work"
 _SCENARIO_FILES = ("scenario.toml", "scenario.xlsx", "inbound.csv", "timetable.csv")
 _LOCK_WAIT_S = 30
 _Path = str | PathLike[str]
+_Files = Mapping[str, bytes | Callable[[], bytes]]
 
 
 def check_folder(folder: _Path, names: Iterable[str], *, inputs: Iterable[_Path] = ()) -> None:
@@ -64,11 +65,12 @@ def _is_input(path: Path, inputs: list[_Path]) -> bool:
     return real.exists() and any(Path(source).exists() and real.samefile(source) for source in inputs)
 
 
-def write_folder(folder: _Path, files: Mapping[str, bytes], *, inputs: Iterable[_Path] = ()) -> None:
+def write_folder(folder: _Path, files: _Files, *, inputs: Iterable[_Path] = ()) -> None:
     """Write all of these files or none of them.
 
     Files left from an earlier run that this one replaces are removed. The user's own files stay,
-    and none of `inputs` is overwritten or removed.
+    and none of `inputs` is overwritten or removed. A content may be a function that makes it, so that
+    only one large file is in memory at a time.
     """
     inputs = list(inputs)
     check_folder(folder, files, inputs=inputs)
@@ -97,11 +99,11 @@ def write_file(path: _Path, data: bytes, *, inputs: Iterable[_Path] = ()) -> Non
             (Path(work) / path.name).replace(path)
 
 
-def _create(folder: Path, files: Mapping[str, bytes]) -> bool:
+def _create(folder: Path, files: _Files) -> bool:
     """A new folder appears complete. False if another process made it meanwhile."""
     with tempfile.TemporaryDirectory(prefix=WORK_PREFIX, dir=folder.parent) as work:
         # The temporary folder itself is private to its owner, so the new one is made inside it.
-        _stage(Path(work) / "new", {**files, manifest.NAME: Manifest(folder, []).after(files)})
+        _stage_run(Path(work) / "new", files, Manifest(folder, []))
         try:
             (Path(work) / "new").rename(folder)
         except OSError:
@@ -111,47 +113,50 @@ def _create(folder: Path, files: Mapping[str, bytes]) -> bool:
     return True
 
 
-def _update(folder: Path, files: Mapping[str, bytes], inputs: list[_Path]) -> None:
+def _update(folder: Path, files: _Files, inputs: list[_Path]) -> None:
     earlier = Manifest.read(folder)
     # A scenario stays whole unless another takes its place.
     kept = () if "scenario.toml" in files else _SCENARIO_FILES
     stale = [
         name for name in earlier.stale(files) if name not in kept and not _is_input(folder / name, inputs)
     ]
-    staged = {**files, **_backups(earlier, files), manifest.NAME: earlier.after(files)}
     try:
-        _stage(folder / _WORK / "new", staged)
+        staged = _stage_run(folder / _WORK / "new", files, earlier)
         with _uninterrupted(), out_of_sight(folder) as hidden:
             try:
-                _replace(hidden, list(staged), stale)
+                _replace(hidden, staged, stale)
             finally:
                 _undo(hidden)
     finally:
         _undo(folder)
 
 
-def _backups(earlier: Manifest, files: Mapping[str, bytes]) -> dict[str, bytes]:
+def _stage_run(place: Path, files: _Files, earlier: Manifest) -> list[str]:
+    """Stage the files, the list of them and any backups, and return all their names."""
+    _stage(place, files)
+    digests = {name: manifest.digest(place / name) for name in files}
+    more = {**_backups(earlier, digests), manifest.NAME: earlier.after(digests)}
+    _stage(place, more)
+    return [*files, *more]
+
+
+def _backups(earlier: Manifest, digests: Mapping[str, str]) -> dict[str, bytes]:
     """Copies of the user's own scenario files that the output replaces."""
     copies = {}
-    for name in _SCENARIO_FILES:
+    for name in digests.keys() & _SCENARIO_FILES:
         path = earlier.folder / name
-        if (
-            name in files
-            and path.is_file()
-            and not earlier.is_ours(name)
-            and path.read_bytes() != files[name]
-        ):
+        if path.is_file() and not earlier.is_ours(name) and manifest.digest(path) != digests[name]:
             spare = (f"{name}.bak{number if number > 1 else ''}" for number in count(1))
             copies[next(s for s in spare if not os.path.lexists(earlier.folder / s))] = path.read_bytes()
     return copies
 
 
-def _stage(place: Path, files: Mapping[str, bytes]) -> None:
+def _stage(place: Path, files: _Files) -> None:
     """Write files through to the disk, so that a lack of space shows before anything is replaced."""
     for name, data in files.items():
         (place / name).parent.mkdir(parents=True, exist_ok=True)
         with (place / name).open("wb") as file:
-            file.write(data)
+            file.write(data() if callable(data) else data)
             file.flush()
             os.fsync(file.fileno())
 

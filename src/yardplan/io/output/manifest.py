@@ -22,6 +22,12 @@ def is_inside(name: str) -> bool:
     )
 
 
+def digest(path: Path) -> str:
+    """What tells one content of a file from another."""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
 @dataclass(frozen=True)
 class Manifest:
     """For each run whose output is still in the folder, the digest of each of its files."""
@@ -50,7 +56,7 @@ class Manifest:
         try:
             if not digests or not path.is_file() or path.resolve() != path:
                 return False
-            return hashlib.sha256(path.read_bytes()).hexdigest() in digests
+            return digest(path) in digests
         except OSError:
             return False
 
@@ -59,8 +65,8 @@ class Manifest:
         replaced = {name for run in self.runs if not run.keys().isdisjoint(names) for name in run}
         return sorted(name for name in replaced.difference(names) if self.is_ours(name))
 
-    def after(self, files: Mapping[str, bytes]) -> bytes:
-        """The list once these files are written."""
-        runs = [run for run in self.runs if run.keys().isdisjoint(files)]
-        runs.append({name: hashlib.sha256(data).hexdigest() for name, data in files.items()})
+    def after(self, digests: Mapping[str, str]) -> bytes:
+        """The list once the files with these digests are written."""
+        runs = [run for run in self.runs if run.keys().isdisjoint(digests)]
+        runs.append(dict(digests))
         return json.dumps({"format": FORMAT, "runs": runs}, indent=1).encode() + b"\n"
