@@ -102,6 +102,9 @@ def _load(case: Case) -> Scenario | Result:
     plan_file = path / "plan.json" if path.is_dir() else path
     if plan_file.suffix.lower() != ".json":
         return io.load(path)
+    if not (plan_file.parent / "scenario.toml").exists():
+        fix = "Give a scenario, or a folder that `yardplan plan` wrote."
+        raise InputError(Problem("there is no scenario.toml in this folder", fix, file=str(plan_file.parent)))
     scenario = io.load(plan_file.parent / "scenario.toml")
     if path.is_dir() and not plan_file.exists():
         return scenario
@@ -111,7 +114,9 @@ def _load(case: Case) -> Scenario | Result:
             f"this plan is not legal for the scenario beside it ({violations[0].describe(scenario.start)})"
         )
         raise InputError(Problem(message, "Plan it again.", file=str(plan_file)))
-    return Result(scenario=scenario.with_origin([*scenario.sources, plan_file]), plan=plan, method="")
+    # Its report counts as an input, so that the comparison cannot be written over the plan's folder.
+    sources = [*scenario.sources, plan_file, plan_file.parent / "report.html"]
+    return Result(scenario=scenario.with_origin(sources), plan=plan, method="")
 
 
 def _replications(given: int | None, cases: list[Scenario | Result]) -> int:

@@ -104,7 +104,8 @@ class CapacityStudy(Study):
 
     Tables:
         curve: a row a level, rising. `volume`, `cars_per_day`, `trains_per_day`; `state` ('sustained',
-            'backlog grows', 'locks up' or 'failed'); `dwell_min` and `held_share` (of trains, held
+            'backlog grows', 'locks up', 'past a lock-up' (it got by, but a lower level did not) or
+            'failed'); `dwell_min` and `held_share` (of trains, held
             outside), each with `_low` and `_high`; `held_min` (mean over all trains);
             `carried_cars_per_day`; `meets_service`; `runs`, `locked_runs`, `failed_runs`. Dwell is NaN
             unless the level is sustained: under a growing backlog it only measures the run's length.

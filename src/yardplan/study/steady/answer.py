@@ -39,8 +39,7 @@ class Answer:
         return self.experiments.service
 
     def fits(self, trial: Trial) -> bool:
-        """Whether a level is sustained and meets the service level."""
-        return self.curve.state(trial) == SUSTAINED and self.service.is_met(trial)
+        return self.curve.fits(trial, self.service)
 
     def summary(self) -> dict[str, Any]:
         cars, trains = self.pattern.cars_per_day, self.pattern.trains_per_day

@@ -15,7 +15,7 @@ _LOADS = (0.35, 0.5, 0.65, 0.8, 0.92, 1.08)
 _KEEPS_UP = 0.99
 _PRECISION = 1.02
 # Nearer the limit than this, queues settle too slowly for any run to show their length.
-_HIGHEST_PRACTICAL_LOAD = 0.97
+HIGHEST_PRACTICAL_LOAD = 0.97
 
 
 @dataclass(frozen=True)
@@ -74,10 +74,19 @@ class Curve:
         if not trial.clean:
             return "locks up" if trial.locked_facility else "failed"
         within = trial.volume * self._today <= self.limit.mean * (1 + 1e-9)
-        return SUSTAINED if within else "backlog grows"
+        if within:
+            return SUSTAINED
+        # In a yard whose limit is a lock-up, a higher level that happened to get by is no safer.
+        return "past a lock-up" if self.bracketed and _keeps_up(trial) else "backlog grows"
 
     def sustained(self) -> list[Trial]:
         return [trial for trial in self.levels.values() if self.state(trial) == SUSTAINED]
+
+    def fits(self, trial: Trial, service: Service) -> bool:
+        """Whether a level meets the service level, with a margin to the limit."""
+        return trial.volume * self._today <= HIGHEST_PRACTICAL_LOAD * self.limit.mean and service.is_met(
+            trial
+        )
 
     def practical(self, service: Service) -> tuple[float | None, float | None]:
         """The least and greatest volumes that meet the service level; the least only if a lower one fails.
@@ -85,19 +94,24 @@ class Curve:
         Dwell falls with traffic before it rises, so the search starts from the highest level that meets it.
         """
         for _ in range(4):
-            met = [trial.volume for trial in self.sustained() if service.is_met(trial)]
-            if not met and len(self.sustained()) > 1 and (probe := self._promising(service)):
-                self.add([probe], "Finding the practical capacity")
-                continue
-            if not met:
-                return None, None
-            highest = _HIGHEST_PRACTICAL_LOAD * self.limit.mean / self._today
-            above = min([volume for volume in self.levels if volume > met[-1]], default=highest)
-            if min(above, highest) <= met[-1] * _PRECISION:
+            if (probe := self._next_probe(service)) is None:
                 break
-            self.add([tidy(min((met[-1] + above) / 2, highest))], "Finding the practical capacity")
-        met = [trial.volume for trial in self.sustained() if service.is_met(trial)]
+            self.add([probe], "Finding the practical capacity")
+            if self.bracketed and self.levels[probe].locked_facility:
+                self._bracket()
+        met = [volume for volume, trial in self.levels.items() if self.fits(trial, service)]
         return (None, None) if not met else (met[0] if met[0] > min(self.levels) else None, met[-1])
+
+    def _next_probe(self, service: Service) -> float | None:
+        met = [volume for volume, trial in self.levels.items() if self.fits(trial, service)]
+        if not met:
+            return self._promising(service) if len(self.sustained()) > 1 else None
+        # Just short of it, or rounding could put the probe past it.
+        highest = 0.999 * HIGHEST_PRACTICAL_LOAD * self.limit.mean / self._today
+        above = min([volume for volume in self.levels if volume > met[-1]], default=highest)
+        return (
+            tidy(min((met[-1] + above) / 2, highest)) if min(above, highest) > met[-1] * _PRECISION else None
+        )
 
     def _promising(self, service: Service) -> float | None:
         """Where a level that meets the service level may hide, when none of those tried does."""
@@ -121,14 +135,22 @@ class Curve:
     def _bracket(self) -> None:
         """Close in on the highest level at which every run keeps up."""
         for _ in range(10):
-            low = max((volume for volume, trial in self.levels.items() if _keeps_up(trial)), default=0)
-            high = min((volume for volume in self.levels if volume > low), default=math.inf)
+            low, high = self._last_kept_up()
             if high <= low * _PRECISION or high < 0.1 * min(1, self._top):
                 break
             self.add([tidy(min((low + high) / 2, 1.25 * low or math.inf))], "Closing in on the limit")
-        low = max((volume for volume, trial in self.levels.items() if _keeps_up(trial)), default=0)
-        high = min((volume for volume in self.levels if volume > low), default=math.nan)
-        self.limit = Estimate(low * self._today, low * self._today, high * self._today)
+        low, high = self._last_kept_up()
+        self.limit = Estimate(
+            low * self._today, low * self._today, high * self._today if high < math.inf else math.nan
+        )
+
+    def _last_kept_up(self) -> tuple[float, float]:
+        """That level, or 0, and the next. One that got by beyond a lock-up was only lucky."""
+        kept_up = [volume for volume, trial in self.levels.items() if _keeps_up(trial)]
+        start = 1 if 1 in kept_up else min(kept_up, default=0)
+        locked = [volume for volume, trial in self.levels.items() if volume > start and trial.locked_facility]
+        low = max((volume for volume in kept_up if volume < min(locked, default=math.inf)), default=0)
+        return low, min((volume for volume in self.levels if volume > low), default=math.inf)
 
 
 def _keeps_up(trial: Trial) -> bool:

@@ -8,7 +8,7 @@ from yardplan.model import FACILITIES
 from yardplan.study.execution.run import Outcome
 from yardplan.study.execution.runner import figures
 from yardplan.study.statistics import Estimate, estimate, paired
-from yardplan.study.steady.curve import Curve, Service
+from yardplan.study.steady.curve import HIGHEST_PRACTICAL_LOAD, Curve, Service
 from yardplan.study.steady.lab import Lab, Trial
 from yardplan.study.steady.overload import overload_reliefs
 from yardplan.study.steady.reliefs import AS_IT_IS, Relief
@@ -83,7 +83,7 @@ class Experiments:
         requests = [
             (relief, self.target, self.curve.window(self.target, top))
             for relief, top in tops.items()
-            if self.target and top >= self.target
+            if self.target and HIGHEST_PRACTICAL_LOAD * top >= self.target
         ]
         trials = self.lab.trials("Trying the growth", requests)
         return {request[0]: trial for request, trial in zip(requests, trials, strict=True)}
@@ -111,7 +111,7 @@ class Experiments:
         cars_per_day = self._cars_per_day(limit)
         fits = None
         if self.target:
-            sustained = cars_per_day >= self.target * self.lab.pattern.cars_per_day
+            sustained = HIGHEST_PRACTICAL_LOAD * cars_per_day >= self.target * self.lab.pattern.cars_per_day
             fits = bool(sustained and at_target and self.service.is_met(at_target))
         trials = [limit, usual] if at_target is usual else [limit, usual, at_target]
         outcomes = [outcome for trial in trials if trial for outcome in trial.outcomes]

@@ -22,6 +22,12 @@ _NAMES = {
     "assembly": "assembly",
     "departure": "the departure yard with its exit",
 }
+_WHY_NOT = {
+    "backlog grows": "the backlog grows",
+    "locks up": "the yard locks up",
+    "past a lock-up": "the yard locks up at a lower level",
+    "failed": "runs failed",
+}
 
 
 def findings(answer: Answer) -> list[str]:
@@ -83,13 +89,12 @@ def _growth(answer: Answer) -> Iterator[str]:
     if answer.fits(trial):
         yield f"{subject} fits, with {_service_given(trial)}."
         return
-    if state == SUSTAINED:
+    if state == SUSTAINED and answer.service.is_met(trial):
+        yield f"{subject} is too near the limit to count on: it leaves a margin of under 3%."
+    elif state == SUSTAINED:
         yield f"{subject} can be sustained, but misses the service level, with {_service_given(trial)}."
     else:
-        why = {"backlog grows": "the backlog grows", "locks up": "the yard locks up"}.get(
-            state, "runs failed"
-        )
-        yield f"{subject} does not fit: {why}."
+        yield f"{subject} does not fit: {_WHY_NOT[state]}."
     enough = [gain.relief.name for gain in answer.gains if gain.target_fits and gain.relief.kind == "option"]
     if enough:
         yield f"It fits with {'any of: ' if len(enough) > 1 else ''}{'; '.join(enough)}."
@@ -141,11 +146,13 @@ def warnings(answer: Answer) -> Iterator[str]:
     curve, overloaded = answer.curve, answer.experiments.overloaded
     today = answer.pattern.cars_per_day
     state = curve.state(curve.levels[1])
-    if state in ("backlog grows", "locks up"):
-        yield f"Today's traffic is not sustained: the {state if state == 'backlog grows' else 'yard locks up'}."
+    if state != SUSTAINED:
+        yield f"Today's traffic is not sustained: {_WHY_NOT[state]}."
     locked = [t.volume * today for t in curve.levels.values() if t.locked_facility]
     if below := [f"{cars:,.0f}" for cars in locked if cars < curve.limit.mean]:
         yield f"The yard also locked up below its limit, at {', '.join(below)} cars a day: it has no safe margin."
+    elif answer.bottleneck.locks_up and curve.limit.mean:
+        yield "Lock-ups come by chance. Over a longer time than was planned, they may come below the limit too."
     if overloaded.clean and not is_overloaded(overloaded):
         yield "The yard kept up with the most traffic that was tried, so its limit may be higher."
     elif overloaded.clean and curve.bracketed and max(overloaded.carried) < 0.97 * curve.limit.mean:
