@@ -17,7 +17,7 @@ from yardplan.study.steady.answer import Answer
 from yardplan.study.steady.curve import Curve, Service
 from yardplan.study.steady.gains import Bottleneck, Experiments, Gain, find_bottleneck, ranked
 from yardplan.study.steady.lab import Lab, Trial, tidy
-from yardplan.study.steady.overload import overload
+from yardplan.study.steady.overload import baseline, overload
 from yardplan.study.steady.reliefs import Relief
 from yardplan.study.summaries import common_summary, run_warnings
 
@@ -85,7 +85,9 @@ def _investigate(lab: Lab, service: Service, target: float | None, own: list[Rel
         raise InputError(Problem(f"no run of the study can be made: {overloaded.outcomes[0]['cause']}"))
     curve = Curve(lab, overloaded, [1.0, target or 1.0])
     practical = curve.practical(service)
-    experiments = Experiments(lab, curve, overloaded, _usual_level(lab, curve, target), target, service)
+    experiments = Experiments(
+        lab, curve, baseline(lab, overloaded), _usual_level(lab, curve, target), target, service
+    )
     built_in = [*reliefs.tests(lab.scenario).values(), *reliefs.options(lab.scenario)]
     gains = experiments.gains([*filter(lambda relief: _is_possible(lab.scenario, relief), built_in), *own])
     bottleneck = find_bottleneck(experiments, gains)

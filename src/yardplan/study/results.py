@@ -120,8 +120,8 @@ class CapacityStudy(Study):
             build or change); `cars_per_day`; `gain_cars_per_day` and `dwell_saved_min`, each with `_low`
             and `_high`, paired by replication; `capacity_verdict` and `dwell_verdict` ('gain', 'loss',
             'noise', or '' if unknown); `target_fits`; `locked_runs`, `failed_runs`.
-        runs: adds `stage` ('limit' or 'level'), `relief` ('' for the yard as it is), `volume` and
-            what was measured.
+        runs: adds `stage` ('limit' or 'level'), `relief` ('' for the yard as it is), `volume`,
+            `effort` and what was measured.
     """
 
     kind = "capacity"

@@ -127,7 +127,7 @@ def _plan_and_measure(run: Run) -> Outcome:
     result = planner.plan(scenario, seed)
     if _locked(result, run.window.end_s) and planner.method == "search" and planner.effort < 1:
         # A hasty plan's lock-up may be the planner's fault, and the yard must not take the blame.
-        planner = replace(planner, effort=min(1, 10 * planner.effort))
+        planner = replace(planner, effort=min(1, max(0.1, 10 * planner.effort)))
         result = planner.plan(scenario, seed)
     if _locked(result, run.window.end_s):
         return _status(result) | {"effort": planner.effort}

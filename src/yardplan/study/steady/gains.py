@@ -96,10 +96,7 @@ class Experiments:
 
     def _cars_per_day(self, trial: Trial) -> float:
         """NaN if any run ended badly: that yard has not sustained what its other runs carried."""
-        cars = estimate(trial.carried).mean
-        if self.curve.bracketed and self.overloaded.clean:
-            return cars + self.curve.limit.mean - estimate(self.overloaded.carried).mean
-        return cars
+        return self.curve.limit.mean + estimate(self._each(trial)).mean
 
     def _gain(self, relief: Relief, limit: Trial, usual: Trial | None, at_target: Trial | None) -> Gain:
         each = self._each(limit)

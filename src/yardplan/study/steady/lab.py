@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import fmean
 
 from yardplan.model import Scenario
@@ -28,6 +28,7 @@ class Trial:
     window: Window
     outcomes: list[Outcome]
     ceiling: float
+    hasty: bool = False
 
     @property
     def clean(self) -> bool:
@@ -74,7 +75,8 @@ class Lab:
         self.pattern = pattern_of(self.scenario)
         self.replications = replications
         self._packed = Packed.of(self.scenario)
-        self._runner, self._planner, self._seed, self._days = runner, planner, seed, days
+        self.planner = planner
+        self._runner, self._seed, self._days = runner, seed, days
         self._textbook: dict[Relief, dict[str, Limit]] = {}
 
     def textbook(self, relief: Relief) -> dict[str, Limit]:
@@ -89,28 +91,25 @@ class Lab:
     def window(self, volume: float, *, queue: bool = False, load: float = 0) -> Window:
         return lay_out(self.scenario, volume, days=self._days, queue=queue, load=load)
 
-    def trials(self, stage: str, requests: Sequence[Request], replications: int | None = None) -> list[Trial]:
-        """Make all the runs of these requests side by side."""
+    def trials(
+        self, stage: str, requests: Sequence[Request], replications: int | None = None, hasty: bool = False
+    ) -> list[Trial]:
+        """Make all the runs of these requests side by side. A `hasty` search only picks the best of its rules."""
         count = replications or self.replications
+        planner = (
+            replace(self.planner, effort=0) if hasty and self.planner.method == "search" else self.planner
+        )
         runs = [
             (
                 {"stage": "limit" if window.queue else "level", "relief": relief.name, "volume": volume},
-                Run(
-                    self._packed,
-                    self._planner,
-                    self._seed,
-                    number,
-                    relief.changes,
-                    {"volume": volume},
-                    window,
-                ),
+                Run(self._packed, planner, self._seed, number, relief.changes, {"volume": volume}, window),
             )
             for relief, volume, window in requests
             for number in range(1, count + 1)
         ]
         outcomes = self._runner.run(stage, runs)
         return [
-            Trial(volume, window, outcomes[index * count : (index + 1) * count], self._ceiling(relief))
+            Trial(volume, window, outcomes[index * count : (index + 1) * count], self._ceiling(relief), hasty)
             for index, (relief, volume, window) in enumerate(requests)
         ]
 

@@ -23,16 +23,26 @@ def is_overloaded(trial: Trial) -> bool:
 
 
 def overload(lab: Lab) -> Trial:
-    """The yard as it is, slightly overloaded. Two replications find the volume, and then all are made."""
+    """The yard as it is, slightly overloaded. Two hasty replications find the volume, and then all are made."""
     volume = _bounded(lab, _OVERLOAD * lab.textbook_volume(AS_IT_IS))
-    for replications in (2, lab.replications):
+    for replications, hasty in ((2, True), (lab.replications, False)):
         for _ in range(_ROUNDS):
             request = AS_IT_IS, volume, lab.window(volume, queue=True)
-            (trial,) = lab.trials("Finding the limit", [request], replications)
+            (trial,) = lab.trials("Finding the limit", [request], replications, hasty)
             volume = _next_volume(lab, trial, 0.89, 1.2 * volume)
             if volume == trial.volume:
                 break
     return trial
+
+
+def baseline(lab: Lab, overloaded: Trial) -> Trial:
+    """What the reliefs' limits are set against: hasty plans, if they carry as much.
+
+    Under overload a search mostly reorders the queue, which takes long and moves no more cars.
+    """
+    request = AS_IT_IS, overloaded.volume, overloaded.window
+    (hasty,) = lab.trials("Finding the limit", [request], hasty=True)
+    return hasty if sum(hasty.carried) >= 0.99 * sum(overloaded.carried) else overloaded
 
 
 def overload_reliefs(lab: Lab, base: Trial, reliefs: Sequence[Relief]) -> dict[Relief, Trial]:
@@ -41,7 +51,9 @@ def overload_reliefs(lab: Lab, base: Trial, reliefs: Sequence[Relief]) -> dict[R
     requests = [(relief, base.volume, base.window) for relief in reliefs]
     for _ in range(_ROUNDS):
         trials |= zip(
-            [request[0] for request in requests], lab.trials("Relieving each facility", requests), strict=True
+            [request[0] for request in requests],
+            lab.trials("Relieving each facility", requests, hasty=base.hasty),
+            strict=True,
         )
         asked, requests = requests, []
         for relief, volume, _window in asked:

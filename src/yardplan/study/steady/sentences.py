@@ -173,6 +173,8 @@ def notes(answer: Answer, planner: Planner) -> Iterator[str]:
         f"Today's level is measured over {(window.end_s - window.start_s) / DAY_S:.3g} days, "
         f"after {window.start_s / DAY_S:g} days of warm-up and before a run-out."
     )
+    if answer.experiments.overloaded.hasty and planner.method == "search":
+        yield "The reliefs' gains in capacity are from effort 0, which carries as much in the yard as it is."
     if curve.bracketed:
         yield "The limit is the highest level at which every run kept up; its interval reaches to the next tried."
     if lab.scenario.timetable or lab.pattern.through:
