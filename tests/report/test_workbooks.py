@@ -5,10 +5,11 @@ from datetime import datetime, timedelta
 
 import openpyxl
 import pytest
+from python_calamine import CalamineWorkbook
 
 from tests.report.cases import AWKWARD, by_hand, greedy, timetabled
 from tests.yards import shared, small_yard, train
-from yardplan.report import plan_workbook, ras_workbook, sheets
+from yardplan.report import plan_workbook, ras_workbook, sheet_rows, sheets
 from yardplan.report.plan import ras, workbook
 
 
@@ -42,9 +43,20 @@ def test_a_start_gives_real_dates():
     assert records(book["Outbound trains"])[0]["Departure"] == datetime(2025, 3, 31, 0, 45)
 
 
-@pytest.mark.parametrize("in_memory", [0, 10**6])
-def test_names_stay_text(monkeypatch, in_memory):
-    monkeypatch.setattr(sheets, "_CELLS_IN_MEMORY", in_memory)
+def test_any_text_and_number_comes_back_unchanged(monkeypatch):
+    monkeypatch.setattr(sheet_rows, "_CHUNK_ROWS", 3)
+    texts = [" 007 ", "a\x07\r\nb", "_x0041_", "編組 🚂", "]]>&#1;", None, "TRUE", "1e5"]
+    numbers = [0, -1, 0.1, 1e-7, None, 45_000.123456789, 1e20, 2**40]
+    book = sheets.Workbook()
+    book.write(book.add_sheet("First"), 0, 0, "<r>x</r>")
+    book.add_table("Table", [sheets.Column("Text", texts), sheets.Column("Number", numbers)])
+    read_back = CalamineWorkbook.from_filelike(io.BytesIO(book.close()))
+    assert read_back.get_sheet_by_name("First").to_python() == [["<r>x</r>"]]
+    expected = [["" if cell is None else cell for cell in row] for row in zip(texts, numbers, strict=True)]
+    assert read_back.get_sheet_by_name("Table").to_python()[1:] == expected
+
+
+def test_names_stay_text():
     result = by_hand(**AWKWARD, name="{=SUM(1)}")
     book = read(plan_workbook(result))
     row = records(book["Itineraries"])[1]
@@ -66,7 +78,7 @@ def test_contents_say_what_was_left_out(monkeypatch):
     total = len(result.measures.itineraries)
     assert f"it has {total:,} rows" in contents["itineraries.csv"]["Left out of this workbook"]
     assert "Itineraries" not in book
-    assert any("only in CSV: itineraries.csv" in str(text) for text, _ in book["Summary"].values)
+    assert any("only in CSV" in str(text) and "itineraries.csv" in text for text, _ in book["Summary"].values)
     assert {"Departures", "Missed connections", "Through trains"} <= set(book.sheetnames)
 
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from yardplan.model.units import DAY_S
-from yardplan.report.sheets import ELAPSED, EXCEL_ROWS, Column, Workbook, plain_values
+from yardplan.report.sheets import ELAPSED, EXCEL_ROWS, Column, Workbook
 
 if TYPE_CHECKING:
     from yardplan.measure import Measures
@@ -25,7 +25,7 @@ def ras_workbook(result: Result) -> bytes:
     """
     measures, start = result.measures, result.scenario.start
     days = _Days(start.hour * 60 + start.minute + start.second / 60 if start else 0)
-    book = Workbook(20 * len(measures.cars))
+    book = Workbook()
     book.add_table("block_to_track_assignment", _assignments(measures, days))
     book.add_table("inbound_train_info", _inbound(measures, days))
     book.add_table("outbound_train_info", _outbound(measures, days))
@@ -50,12 +50,12 @@ class _Days:
 
 
 def _column(header: str, series: Any, number_format: str = "") -> Column:
-    return Column(header, plain_values(series), number_format, len(header) + 6)
+    return Column(header, series, number_format, len(header) + 6)
 
 
 def _tracks(header: str, letter: str, numbers: Any) -> Column:
     names = {number: f"{letter}{number}" for number in numbers.dropna().unique()}
-    return Column(header, [names.get(number) for number in plain_values(numbers)], width=len(header) + 6)
+    return Column(header, numbers.map(names).astype(object), width=len(header) + 6)
 
 
 def _assignments(measures: Measures, days: _Days) -> list[Column]:
@@ -115,7 +115,7 @@ def _outbound(measures: Measures, days: _Days) -> list[Column]:
 def _cars(measures: Measures, cars: Any, days: _Days) -> list[Column]:
     table = measures.itineraries.iloc[cars["itinerary"].to_numpy() - 1]
     return [
-        Column("car_no", (cars.index + 1).tolist()),
+        Column("car_no", cars.index.to_series() + 1),
         _column("destination_of_block", table["direction"]),
         _column("inbound_train_No", table["inbound_train"]),
         *_humping(table, days, "arrival_day_no"),

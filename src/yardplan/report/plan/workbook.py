@@ -9,20 +9,18 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from yardplan.measure import STAGES
 from yardplan.model.units import DAY_S
 from yardplan.report.plan.opening import plan_opening
-from yardplan.report.sheets import ELAPSED, Column, Workbook, plain_values
+from yardplan.report.sheets import ELAPSED, Column, Workbook
 
 if TYPE_CHECKING:
     from yardplan.solvers.result import Result
 
-# Far below Excel's limit: a sheet of a million rows takes minutes to write, and to open.
-MOST_ROWS = 100_000
+# Well below Excel's limit, where sheets get too slow to open and filter.
+MOST_ROWS = 250_000
 _DAY_MIN = DAY_S / 60
 _EXCEL_DAY_ZERO = datetime(1899, 12, 30)
-# Writing a cell is what a workbook costs. These only repeat or break down what other sheets have.
+# Each cell adds to the time that a plan takes to write, and a planner needs these least.
 _CSV_ONLY = {
     "cars": "A row for each car. Itineraries has the same cars, in groups that travel together.",
-    "occupancy": "What is in use at each moment.",
-    "cumulative": "Cars and trains in and out by each moment.",
     "utilisation_timeline": "Each facility in every single hour.",
     "convergence": "How the plan improved while it was made.",
 }
@@ -48,7 +46,7 @@ def plan_workbook(result: Result) -> bytes:
     """A summary, a list of contents that says what was left out, and a sheet for each table."""
     choices = [_choose(name, table) for name, table in result.tables.items()]
     sheets = [choice for choice in choices if choice.table is not None]
-    book = Workbook(sum(sheet.table.size for sheet in sheets))
+    book = Workbook()
     too_long = [f"{c.name}.csv" for c in choices if c.table is None and c.name not in _CSV_ONLY]
     _summary(book, result, too_long)
     book.add_table("Contents", _contents(choices))
@@ -139,12 +137,10 @@ def _columns(table: Any, start: datetime | None) -> Iterator[Column]:
         width = max(12, 5 + max(map(len, header.split())))
         if name.endswith("_at_min"):
             if needs_day:
-                yield Column("Day", plain_values(series // _DAY_MIN + 1), width=9)
+                yield Column("Day", series // _DAY_MIN + 1, width=9)
                 needs_day = False
             series, width = _day_zero(start) + series / _DAY_MIN, 19 if start else 12
-        values = plain_values(series)
-        longest = max((len(value) for value in values[:200] if isinstance(value, str)), default=0)
-        yield Column(header, values, number_format, min(70, max(width, longest + 3)))
+        yield Column(header, series, number_format, width)
 
 
 def _real_dates(start: datetime | None) -> bool:
