@@ -3,7 +3,7 @@
 import pytest
 
 from tests.plans import booked, closure, on_hand, sec
-from tests.yards import small_yard, train
+from tests.yards import random_yard, small_yard, train
 
 SHORT_CUTS = train("i1", 0, C=5, D=5, E=5)
 ONE = train("i1", 0, A=30)
@@ -89,3 +89,14 @@ def test_a_train_that_fits_passes_one_that_does_not(planned):
     result = planned(small_yard(*trains, bowl__tracks=1))
     assert result.lock_up is None
     assert sum(run.cars for run in result.plan.outbound) == 60
+
+
+HIDES_IT = pytest.mark.xfail(strict=True, reason="the search stops humping instead of recording the lock-up")
+
+
+@pytest.mark.parametrize("method", ["greedy", "fcfs", "ga", pytest.param("search", marks=HIDES_IT)])
+def test_a_yard_that_stands_still_for_days_has_locked_up(method, planned):
+    for seed, extensions in ((45, ()), (205, ()), (46, ("E3",)), (76, ("E5",)), (288, ("E5", "E6", "E7"))):
+        yard = random_yard(seed, extensions, cramped=True)
+        result = planned(yard.replace({"horizon_min": yard.horizon_min + 2 * 1440}))
+        assert result.lock_up or result.summary["cars_left_unhumped"] == 0, seed
