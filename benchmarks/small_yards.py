@@ -25,14 +25,12 @@ def small_yard(seed):
         InboundTrain(
             f"i{number + 1}",
             60 * rng.randrange(span),
-            tuple(
-                Cut(d, rng.randint(2, 12)) for d in rng.sample(directions, rng.randint(1, len(directions)))
-            ),
+            tuple(Cut(d, rng.randint(1, 7)) for d in rng.sample(directions, rng.randint(1, len(directions)))),
         )
         for number in range(trains)
     ]
     cars = sum(train.cars for train in inbound)
-    least = cars // rng.choice([4, 4, 5]) + 1
+    least = cars // rng.choice([4, 5, 6]) + 1
     return Scenario(
         name=f"Small yard {seed}",
         horizon_min=span + rng.choice([120, 180, 300]),
@@ -43,11 +41,11 @@ def small_yard(seed):
         hump={
             "engines": rng.randint(1, 2),
             "leads": rng.choice([1, 1, 1, 2]),
-            "cars_per_min": rng.choice([0.5, 1, 2.2]),
+            "cars_per_min": rng.choice([0.5, 0.5, 1, 0.7]),
             "interval_min": rng.choice([5, 10]),
             "engine_return_min": rng.choice([0, 0, 15]),
         },
-        bowl={"tracks": len(directions) + rng.randint(0, 2), "track_cars": rng.choice([20, 30, 60])},
+        bowl={"tracks": len(directions) + rng.randint(0, 2), "track_cars": rng.choice([10, 15, 30])},
         assembly={
             "engines": rng.randint(1, 2),
             "first_pull_min": 10,

@@ -73,11 +73,11 @@ class Landings:
         return first_fit(entry + inspection, self.hump_s, stops)
 
     def _room_made(self, pool: _Pool) -> Ints:
-        """A train enters only when the unfinished trains before it fit the other tracks and the hump."""
+        """A train enters only when the unfinished trains before it fit the tracks and the hump."""
         work = self.hump_s + pool.rest_s
         before = np.cumsum(work) - work
         finished = before + np.maximum.accumulate(pool.clock.at(self.arrival_s) - before)
-        unfinished = (self._scenario.arrival.tracks - 1 + pool.units) * int(work.max())
+        unfinished = (self._scenario.arrival.tracks + pool.units) * int(work.max())
         return pool.clock.when(np.maximum(finished - unfinished, 0))
 
 

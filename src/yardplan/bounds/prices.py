@@ -32,10 +32,13 @@ class Periods:
 
 
 class Prices:
-    """Any `value` from 0 to `top` gives a valid bound; `adjust` only looks for a better one."""
+    """Any `value` from 0 to `top` gives a valid bound; `adjust` only looks for a better one.
 
-    def __init__(self, value: Floats, stride: Floats | float, top: float = np.inf) -> None:
-        self.value, self._stride, self._top = value, stride, top
+    A step is about `stride` plus `growth` times the value, so that a price can find its own scale.
+    """
+
+    def __init__(self, value: Floats, stride: Floats | float, top: float = np.inf, growth: float = 0) -> None:
+        self.value, self._stride, self._top, self._growth = value, stride, top, growth
         self._moments: tuple[Floats, Floats] | None = None
 
     def adjust(self, excess: Floats, pace: float) -> None:
@@ -46,7 +49,8 @@ class Prices:
         mean += (1 - _MOMENTUM) * (excess - mean)
         power += (1 - _MEMORY) * (square - power)
         self._moments = mean, power
-        self.value += pace * self._stride * mean / (np.sqrt(power) + _NEGLIGIBLE_EXCESS)
+        stride = self._stride + self._growth * self.value if self._growth else self._stride
+        self.value += pace * stride * mean / (np.sqrt(power) + _NEGLIGIBLE_EXCESS)
         np.clip(self.value, 0, self._top, out=self.value)
 
     def halve(self, periods: Periods) -> None:

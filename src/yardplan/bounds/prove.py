@@ -7,15 +7,13 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
-import numpy as np
-
 from yardplan.bounds.lifts import Lifts
+from yardplan.bounds.queues import handling, queueing
 from yardplan.bounds.relaxation import Each, Relaxation
 from yardplan.bounds.supply import Supply
 from yardplan.engine.jit import compile_seconds
 from yardplan.errors import InputError, Problem
 from yardplan.model import Scenario
-from yardplan.model.units import seconds
 from yardplan.progress import Progress, silent
 
 _STAGE = "Proving a lower bound"
@@ -30,7 +28,7 @@ class Bound:
     """No legal plan has a mean dwell (R7) below `lower_bound_min`.
 
     `handling_min` is the bound from inspections, humping and one pull alone, and `queueing_min` the
-    bound with the queues for the hump and the exit as well. `interrupted` says that Ctrl-C cut the work
+    bound with the queues for each facility as well. `interrupted` says that Ctrl-C cut the work
     short; the figures hold all the same.
     """
 
@@ -77,8 +75,8 @@ def bound(
         finally:
             pool.shutdown(cancel_futures=True)
     totals = proof.best, proof.handling, proof.queueing
-    best, handling, queueing = (total / 60 / max(1, scenario.cars) for total in totals)
-    return Bound(best, handling, queueing, _clock() - proof.began, interrupted)
+    best, handled, queued = (total / 60 / max(1, scenario.cars) for total in totals)
+    return Bound(best, handled, queued, _clock() - proof.began, interrupted)
 
 
 class _OutOfTime(Exception):
@@ -91,13 +89,13 @@ class _Proof:
     def __init__(self, scenario: Scenario, time_limit: float, progress: Progress) -> None:
         self.began = _clock()
         self._scenario, self._deadline, self._progress = scenario, self.began + time_limit, progress
-        self.handling = self.queueing = self.best = _handling(scenario)
+        self.handling = self.queueing = self.best = handling(scenario)
         self._steps = self._planned_steps = 0
 
     def run(self, quick: bool, each: Each) -> None:
         self._keep_time()
         supply = Supply(self._scenario)
-        self.queueing = self.best = max(self.best, _queueing(supply))
+        self.queueing = self.best = max(self.best, queueing(supply))
         ready = {}
         for direction in self._scenario.directions:
             self._keep_time()
@@ -154,23 +152,3 @@ def _clock() -> float:
 
 def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def _handling(scenario: Scenario) -> int:
-    """Total dwell if no car ever waits."""
-    horizon = scenario.horizon_s
-    outbound = scenario.assembly.duration_s(1) + seconds(scenario.departure.inspection_min)
-    both = seconds(scenario.arrival.inspection_min) + outbound
-    total = sum(t.cars * min(horizon - t.arrival_s, both + scenario.hump_s(t)) for t in scenario.trains)
-    return total + sum(entry.cars for entry in scenario.initial) * min(horizon, outbound)
-
-
-def _queueing(supply: Supply) -> int:
-    """Total dwell if cars wait only for the hump, and for the exit to pass trains of the greatest length."""
-    scenario, ready = supply.scenario, supply.pooled
-    longest = max([scenario.assembly.max_cars, *(train.max_cars or 0 for train in scenario.timetable)])
-    longest = min(longest, max(scenario.departure.capacities), max(1, len(ready)))
-    trains = np.r_[ready, np.full(-len(ready) % longest, supply.cut_off_s)].reshape(-1, longest)
-    slots = np.arange(len(trains))[:, None] * seconds(scenario.departure.interval_min)
-    starts = slots + np.maximum.accumulate(trains - slots, axis=0)
-    return supply.standing - int(np.maximum(supply.cut_off_s - starts, 0).sum())

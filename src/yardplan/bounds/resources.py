@@ -24,7 +24,8 @@ class Resource:
     ) -> None:
         self._clock, self._holds = clock, holds_s[:, None]
         self._extra_s, self._spare_s = extra_s, extra_s * spare_pulls
-        self.prices = Prices(np.zeros(periods.count), stride)
+        # Where trains queue, a second is worth as much as there are cars waiting, which has no limit.
+        self.prices = Prices(np.zeros(periods.count), stride, growth=2)
 
     def quote(self, periods: Periods) -> tuple[float, Floats, Floats]:
         """The worth of all open time; then, by class and period, the least cost of a train and a pull."""

@@ -146,7 +146,7 @@ def _resources(supply: Supply, kinds: Kinds, rate: float, periods: Periods) -> l
     cars = max(kinds.least_cars, kinds.most_cars / 4)
     gathering = cars * min(cars / rate, supply.cut_off_s) / 2
     return [
-        Resource(clock, holds, extra, spare_pulls, 0.02 * gathering / holds[0], periods)
+        Resource(clock, holds, extra, spare_pulls, 0.08 * gathering / holds[0], periods)
         for clock, holds in (engines, tracks)
     ]
 

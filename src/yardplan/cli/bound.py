@@ -44,10 +44,10 @@ def bound(
     say()
     for label, minutes in (
         ("Inspections, humping and one pull", found.handling_min),
-        ("With the queues for the hump and the exit", found.queueing_min),
+        ("With the queues for each facility", found.queueing_min),
         ("With making up the outbound trains", found.lower_bound_min),
     ):
-        say(f"  {label:<42}{_down(minutes):>9} min")
+        say(f"  {label:<36}{_down(minutes):>9} min")
     say()
     stopped = " Interrupted: a full run may prove more." if found.interrupted else ""
     say(f"Proved in {found.seconds:.1f} s.{stopped}")

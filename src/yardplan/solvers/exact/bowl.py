@@ -22,6 +22,8 @@ class Bowl:
             self._find_cars(train)
             for (_, track), pulled in train.pulled.items():
                 self._closures.avoid(track, [(train.start, train.end)], pulled)
+        for family in layout.families:
+            self._bound_departures([train for train in outbound if train.family is family])
         for humping in humpings if layout.contested else ():
             self._find_room(humping)
 
@@ -39,7 +41,7 @@ class Bowl:
 
     def _find_cars(self, train: Outbound) -> None:
         """By the start of an assembly, no more cars have been pulled than have landed."""
-        model, layout = self._model, self._layout
+        model = self._model
         landed = {humping: no_later(model, humping.end, train.start) for humping in self._humpings}
         earlier = {
             other: no_later(model, other.start, train.start)
@@ -49,12 +51,22 @@ class Bowl:
         for direction, cars in train.cars.items():
             # The sum over the tracks follows from the rest, but lets the solver reason without them.
             gone = cars + sum(self._counted(other.cars[direction], when) for other, when in earlier.items())
-            come = sum(layout.on_hand[direction, track] for track in layout.tracks[direction])
-            come += sum(h.train.cars_by_direction()[direction] * when for h, when in landed.items())
-            model.add(gone <= come).only_enforce_if(train.runs)
+            model.add(gone <= self._come_anywhere(direction, landed)).only_enforce_if(train.runs)
         for place, taken in train.taken.items():
             gone = taken + sum(self._counted(other.taken[place], when) for other, when in earlier.items())
             model.add(gone <= self._come(place, landed)).only_enforce_if(train.pulled[place])
+
+    def _bound_departures(self, trains: Sequence[Outbound]) -> None:
+        """No more cars leave than landed in time. This is implied, but holds before assemblies are ordered."""
+        layout, scenario = self._layout, self._layout.scenario
+        outbound = layout.steps(scenario.assembly.first_pull_min) + layout.steps(
+            scenario.departure.inspection_min
+        )
+        for count, train in enumerate(trains, 1):
+            in_time = {h: no_later(self._model, h.end + outbound, train.departure) for h in self._humpings}
+            for direction in train.cars:
+                gone = sum(earlier.cars[direction] for earlier in trains[:count])
+                self._model.add(gone <= self._come_anywhere(direction, in_time))
 
     def _find_room(self, humping: Humping) -> None:
         """Once a humping has started, each track holds one direction and no more than its length."""
@@ -78,6 +90,10 @@ class Bowl:
             self._counted(self.sent[h][place], when) for h, when in counts.items() if place in self.sent[h]
         ]
         return self._layout.on_hand[place] + sum(sent)
+
+    def _come_anywhere(self, direction: str, counts: dict[Humping, Cp]) -> Cp:
+        on_hand = sum(self._layout.on_hand[direction, track] for track in self._layout.tracks[direction])
+        return on_hand + sum(h.train.cars_by_direction()[direction] * when for h, when in counts.items())
 
     def _counted(self, cars: Cp, when: Cp) -> Cp:
         """Those cars if `when` is true, and otherwise none."""

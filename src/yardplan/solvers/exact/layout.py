@@ -137,17 +137,17 @@ class Layout:
         length = scenario.bowl.capacities[0]
         empty = sorted(set(range(1, scenario.bowl.tracks + 1)) - {track for _, track in self.on_hand})
         tracks = {}
-        for family in self.families:
-            for direction in family.directions:
-                held = [track for owner, track in self.on_hand if owner == direction]
-                # Either one track takes all, or each train's cars, and those that stay, get their own.
-                if self.cars[direction] <= length and len(held) <= 1:
-                    more = 1 - len(held)
-                else:
-                    more = family.trains + 1 + self.cars[direction] // length
-                if more > len(empty):
-                    return None
-                tracks[direction], empty = held + empty[:more], empty[more:]
+        for direction, cars in self.cars.items():
+            held = {track: count for (owner, track), count in self.on_hand.items() if owner == direction}
+            if cars <= length and len(held) <= 1:
+                more = 1 - len(held)
+            else:
+                # Each pull from any other track can be packed onto these, of which no two would fit on one.
+                arriving = cars - sum(held.values())
+                more = max(min(arriving, 1), math.ceil(2 * arriving / length) - 1)
+            if more > len(empty):
+                return None
+            tracks[direction], empty = [*held, *empty[:more]], empty[more:]
         return tracks
 
 

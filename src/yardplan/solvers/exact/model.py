@@ -118,7 +118,8 @@ class YardModel:
 
     def _outbound_runs(self, solver: Cp) -> Iterator[OutboundRun]:
         scenario = self._layout.scenario
-        taken = {t.name for t in (*scenario.booked, *scenario.trains, *scenario.through_trains)}
+        taken = {train.name for train in scenario.trains + scenario.through_trains}
+        taken |= {train.name for train in scenario.booked}
         names = (name for n in count(1) if (name := f"o{n}") not in taken)
         running = [train for train in self._outbound if solver.value(train.runs)]
         for train in sorted(running, key=lambda train: solver.value(train.start)):

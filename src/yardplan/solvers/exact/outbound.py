@@ -25,7 +25,7 @@ class Outbound:
         self._pull(model, layout, most)
         self._serve(model, layout)
 
-        further = sum(self.pulled.values()) - self.runs
+        further = sum(self._pulls) - self.runs
         model.add(self.end == self.start + first + layout.steps(assembly.extra_pull_min) * further)
         model.add(self.end >= self.start + first)
         model.add(self.departure >= self.end + inspection)
@@ -43,6 +43,7 @@ class Outbound:
         self.taken: dict[tuple[str, int], Cp] = {}
         self.pulled: dict[tuple[str, int], Cp] = {}
         self.cars: dict[str, Cp] = {}
+        self._pulls: list[Cp] = []
         for direction in self.family.directions:
             room = min(most, layout.cars[direction])
             for track in layout.tracks[direction]:
@@ -51,8 +52,18 @@ class Outbound:
                 model.add_implication(self.pulled[direction, track], self.runs)
             self.cars[direction] = model.new_int_var(0, room, "")
             model.add(self.cars[direction] == sum(self.taken[direction, t] for t in layout.tracks[direction]))
+            self._count_pulls(model, layout, direction)
         model.add(self.length == sum(self.cars.values()))
         model.add_bool_or(*self.pulled.values(), ~self.runs)
+
+    def _count_pulls(self, model: Cp, layout: Layout, direction: str) -> None:
+        """With a count of its own, what the solver learns of a direction holds whichever tracks it has."""
+        tracks, cars = layout.tracks[direction], self.cars[direction]
+        pulls = model.new_int_var(0, len(tracks), "")
+        model.add(pulls == sum(self.pulled[direction, track] for track in tracks))
+        model.add(cars <= max(layout.scenario.bowl.capacities) * pulls)
+        model.add(cars >= pulls)
+        self._pulls.append(pulls)
 
     def _serve(self, model: Cp, layout: Layout) -> None:
         delay_min = layout.scenario.departure.max_delay_min

@@ -47,7 +47,7 @@ def solve_exact(
         session = Session(seed, DEFAULT_TIME_LIMIT_S if time_limit is None else time_limit, progress, stop)
         layout = Layout(scenario, max_hump_wait_min)
         yard = YardModel(session.model, layout)
-        history = []
+        history: list[dict[str, float | str]] = []
 
         def note(stage: str, plan: Plan) -> None:
             dwell = plan.mean_dwell_min(scenario)

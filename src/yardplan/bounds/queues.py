@@ -1,0 +1,57 @@
+"""The two simple bounds on total dwell, in car-seconds. Neither tells one direction from another."""
+
+import numpy as np
+
+from yardplan.bounds.kernels import Ints
+from yardplan.bounds.supply import Supply
+from yardplan.model import Scenario
+from yardplan.model.units import seconds
+
+
+def handling(scenario: Scenario) -> int:
+    """Total dwell if no car ever waits."""
+    horizon = scenario.horizon_s
+    outbound = scenario.assembly.duration_s(1) + seconds(scenario.departure.inspection_min)
+    both = seconds(scenario.arrival.inspection_min) + outbound
+    total = sum(t.cars * min(horizon - t.arrival_s, both + scenario.hump_s(t)) for t in scenario.trains)
+    return total + sum(entry.cars for entry in scenario.initial) * min(horizon, outbound)
+
+
+def queueing(supply: Supply) -> int:
+    """Total dwell if cars wait only for the hump, and for engines, tracks and the exit at their best."""
+    scenario, starts = supply.scenario, supply.pooled
+    assembly, departure = scenario.assembly, scenario.departure
+    longest = max([assembly.max_cars, *(train.max_cars or 0 for train in scenario.timetable)])
+    longest = min(longest, max(departure.capacities), max(1, len(starts)))
+    # A train takes least time a car when it is as long as can be, or when all its pulls are full.
+    track = max(scenario.bowl.capacities)
+    lengths = np.r_[np.arange(track, longest, track), longest]
+    lasts = assembly.duration_s(1) + (lengths - 1) // track * seconds(assembly.extra_pull_min)
+    for units, after_min in (
+        (assembly.engines, assembly.interval_min),
+        (departure.tracks, departure.inspection_min),
+    ):
+        holds = lasts + seconds(after_min)
+        starts = _by_trains(starts, units * longest, int(holds[0]))
+        starts = _by_cars(starts, units * longest, (holds / lengths).min() / units)
+    starts = _by_trains(starts, longest, seconds(departure.interval_min))
+    return supply.standing - int(np.maximum(supply.cut_off_s - starts, 0).sum())
+
+
+def _by_trains(times: Ints, at_once: int, turn_s: int) -> Ints:
+    """Each car goes at least a turn later than the car `at_once` places ahead of it."""
+    if at_once >= len(times):
+        return times
+    rows = np.pad(times, (0, -len(times) % at_once)).reshape(-1, at_once)
+    turns = np.arange(len(rows))[:, None] * turn_s
+    return (turns + np.maximum.accumulate(rows - turns, axis=0)).ravel()[: len(times)]
+
+
+def _by_cars(times: Ints, at_once: int, each_s: float) -> Ints:
+    """Of any run of cars, all but `at_once` have taken `each_s` by the time that the last one goes."""
+    if at_once >= len(times):
+        return times
+    work = np.arange(len(times) - at_once) * each_s
+    behind = work + each_s + np.maximum.accumulate(times[:-at_once] - work)
+    # A start is a whole second, so rounding down also absorbs the error of these floats.
+    return np.concatenate((times[:at_once], np.maximum(times[at_once:], behind.astype(np.int64))))
