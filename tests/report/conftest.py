@@ -25,6 +25,8 @@ def tab(browser):
     """One tab for a module, far from Greenwich: a time must not move with the reader's zone."""
     page = browser.new_page(timezone_id="Pacific/Auckland")
     page.set_default_timeout(60_000)
+    # Drawing in idle time would double these tests' cost; scrolling and printing still draw the charts.
+    page.add_init_script("window.requestIdleCallback = () => {}")
     page.faults = []
     page.on("console", lambda message: message.type == "error" and page.faults.append(message.text))
     page.on("pageerror", lambda error: page.faults.append(error.stack))
@@ -33,9 +35,10 @@ def tab(browser):
 
 
 @pytest.fixture
-def open_report(tab, tmp_path):
+def open_report(tab, tmp_path_factory):
     def open_(html, width=1280):
-        file = tmp_path / "report.html"
+        # At one address, Chromium compiles Plotly only once.
+        file = tmp_path_factory.getbasetemp() / "report.html"
         file.write_text(html, encoding="utf-8")
         tab.set_viewport_size({"width": width, "height": 900})
         tab.goto(file.as_uri())

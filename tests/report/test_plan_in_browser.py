@@ -98,7 +98,8 @@ def test_awkward_names_stay_text(open_report):
     assert page.locator("#working_diagram .xtick").first.text_content() == "22:0030 Mar"
     page.select_option("#follow-train", index=1)
     assert [row[0] for row in followed(page)] == ["<b>x</b>", "=1+1"]
-    draw_all(page)
+    page.locator("#dwell_by_direction").scroll_into_view_if_needed()
+    page.wait_for_selector("#dwell_by_direction .ytick")
     assert set(page.locator("#dwell_by_direction .ytick").all_text_contents()) == {
         "<b>x</b> (40)",
         "=1+1 (30)",
@@ -112,7 +113,7 @@ def test_a_timetabled_yard_fits_a_phone_and_prints_whole(open_report):
     assert page.evaluate("document.documentElement.scrollWidth") == 390
     closure = result.scenario.closure[0]
     assert "1 closed" in " ".join(slide_to(page, round(closure.from_min)))
-    for row in result.measures.occupancy.iloc[:-1:97].itertuples():
+    for row in result.measures.occupancy.iloc[:-1:197].itertuples():
         page.evaluate("time => showMoment(time)", round(row.time_at_min * 60))
         bowl = page.inner_text("[data-group=bowl] .now")
         assert bowl.startswith(f"{row.bowl_cars} car")

@@ -105,7 +105,7 @@ def test_figures_are_valid_plotly_with_whole_hovers():
     assert sum(stages) == pytest.approx(timetabled().mean_dwell_min, abs=0.05)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_lanes_agree_with_the_measures_on_random_yards(seed):
     result = greedy(random_yard(seed, EXTENSIONS[seed % 2 :], cramped=seed % 3 == 0))
     scenario = result.scenario

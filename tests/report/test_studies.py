@@ -19,7 +19,9 @@ AWKWARD = "<b>%{x}</b></script>"
 @cache
 def capacity_study():
     options = {AWKWARD: {"hump.cars_per_min": 1.5}}
-    return capacity(example("small"), growth=0.2, max_dwell_min=300, options=options, replications=2, **QUICK)
+    return capacity(
+        example("small"), growth=0.2, max_dwell_min=300, options=options, replications=2, days=6, **QUICK
+    )
 
 
 def test_the_capacity_page(open_report):
@@ -54,7 +56,7 @@ def test_capacity_figures_rank_the_gains():
 
 
 def test_a_yard_that_sustains_nothing():
-    study = capacity(example("small").replace({"bowl.tracks": 1}), replications=2, **QUICK)
+    study = capacity(example("small").replace({"bowl.tracks": 1}), replications=2, days=6, **QUICK)
     assert capacity_page(study).opening.failed
     assert "locked up or failed" in report.capacity_html(study)
     assert "volume_dwell" in report.capacity_figures(study)

@@ -62,6 +62,7 @@ function barNames() {
 }
 
 function drawDiagram() {
+  if (!window.Plotly) return;
   const first = !diagram.on;
   const { data, layout } = wholeDiagram;
   drawFigure(diagram, {
