@@ -1,6 +1,6 @@
 """Capacity studies: their accuracy on yards worked out by hand, and their speed.
 
-python -m benchmarks.studies [accuracy] [speed] [pools]
+python -m benchmarks.studies [accuracy] [queue] [speed] [pools]
 """
 
 import resource
@@ -16,6 +16,7 @@ from yardplan.study import capacity
 from yardplan.study.execution.local import LocalWorkers
 from yardplan.study.execution.run import Packed, Run, execute
 from yardplan.study.planner import Planner
+from yardplan.study.steady.window import lay_out
 from yardplan.traffic import generate
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
@@ -151,10 +152,38 @@ def hand_worked():
     }
 
 
+def m_d_1(volume, days, method):
+    """The hump's load, and the mean wait for it by simulation and by the M/D/1 formula."""
+    service_min = 10
+    scenario = roomy_yard(
+        generate(days=days, trains_per_day=72, directions=["A"], train_cars=1, poisson=True),
+        horizon_min=days * 1440,
+        arrival__tracks=60,
+        hump__cars_per_min=1 / service_min,
+        hump__interval_min=0,
+        assembly__min_cars=1,
+        assembly__max_cars=1,
+    )
+    window = lay_out(scenario, volume, days=days)
+    outcome = execute(Run(Packed.of(scenario), Planner(method, 0.02), 0, 1, {}, {"volume": volume}, window))
+    load = outcome["offered_cars_per_day"] * service_min / 1440
+    # The rest of a car's dwell is two inspections, its humping and its assembly.
+    return load, outcome["dwell_min"] - (30 + 30 + service_min + 10), load * service_min / (2 * (1 - load))
+
+
+def queue():
+    for volume in (0.6, 1, 1.6):
+        print(
+            "M/D/1 at load {:.2f}: {:.2f} min simulated, {:.2f} by formula".format(
+                *m_d_1(volume, 200, "search")
+            )
+        )
+
+
 def accuracy():
     print(f"{'yard':<24}{'by hand':>9}{'study':>9}{'error':>8}  bottleneck")
     for name, (scenario, facility, limit) in hand_worked().items():
-        summary = capacity(scenario).summary
+        summary = capacity(scenario, replications=2, days=4).summary
         found = summary["cars_per_day"]
         named = summary["bottleneck"] + " (only noise)" * summary["only_noise"]
         named += f", not {facility}" * (summary["bottleneck"] != facility)
@@ -202,7 +231,7 @@ def _cpu_seconds():
 
 
 def main(parts=()):
-    for part in (accuracy, speed, pools):
+    for part in (accuracy, queue, speed, pools):
         if not parts or part.__name__ in parts:
             part()
 

@@ -3,7 +3,7 @@ import math
 
 import pytest
 
-from benchmarks.studies import hand_worked, roomy_yard
+from benchmarks.studies import hand_worked, m_d_1, roomy_yard
 from tests.yards import EXTENSIONS, random_yard, train
 from yardplan.errors import InputError
 from yardplan.model import FACILITIES
@@ -18,13 +18,12 @@ from yardplan.study.steady.lab import Lab
 from yardplan.study.steady.overload import overload
 from yardplan.study.steady.reliefs import AS_IT_IS
 from yardplan.study.steady.textbook import textbook_limits
-from yardplan.traffic import generate
 
 YARDS = hand_worked()
 
 
 def quick(scenario, **options):
-    """benchmarks/studies.py makes the same studies at their full length, with the search."""
+    """benchmarks/studies.py makes the same studies with the search."""
     return capacity(scenario, **{"method": "greedy", "replications": 2, "days": 2, "threads": 1} | options)
 
 
@@ -150,23 +149,15 @@ def test_a_thin_direction_is_not_flattered_by_the_empty_start():
     assert dwell == pytest.approx(plain + 14.5 * 1440 / 241, rel=0.1)
 
 
-@pytest.mark.parametrize(("method", "volume"), [("greedy", 1), ("greedy", 1.4)])
-def test_the_wait_for_the_hump_agrees_with_m_d_1(method, volume):
-    service_min, days = 10, 60
-    traffic = generate(days=days, trains_per_day=72, directions=["A"], train_cars=1, poisson=True)
-    scenario = roomy_yard(
-        traffic,
-        horizon_min=days * 1440,
-        arrival__tracks=60,
-        hump__cars_per_min=1 / service_min,
-        hump__interval_min=0,
-        assembly__min_cars=1,
-        assembly__max_cars=1,
-    )
-    trial = level(scenario, volume, days, method=method, replications=1)
-    load = trial.figure("offered_cars_per_day").mean * service_min / 1440
-    wait = trial.figure("dwell_min").mean - (30 + service_min + 10 + 30)
-    assert wait == pytest.approx(load * service_min / (2 * (1 - load)), rel=0.1)
+@pytest.mark.parametrize("volume", [1, 1.4])
+def test_the_wait_for_the_hump_agrees_with_m_d_1(volume):
+    _, simulated, formula = m_d_1(volume, 60, "greedy")
+    assert simulated == pytest.approx(formula, rel=0.1)
+
+
+def test_the_search_fills_trains_when_the_exit_binds():
+    scenario, _, limit = YARDS["exit, long trains"]
+    assert overload(lab(scenario, 3, "search")).carried == pytest.approx([limit] * 2, rel=0.03)
 
 
 @pytest.mark.parametrize("seed", range(6))

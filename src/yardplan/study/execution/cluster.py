@@ -22,7 +22,7 @@ class ClusterWorkers:
         self._owned = not isinstance(scheduler, distributed.Client)
         try:
             self._client = (
-                distributed.Client(str(scheduler), timeout=_CONNECT_S, set_as_default=False)
+                distributed.Client(scheduler, timeout=_CONNECT_S, set_as_default=False)
                 if self._owned
                 else scheduler
             )

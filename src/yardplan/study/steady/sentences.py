@@ -179,7 +179,10 @@ def notes(answer: Answer, planner: Planner) -> Iterator[str]:
         yield "The limit is the highest level at which every run kept up; its interval reaches to the next tried."
     if lab.scenario.timetable or lab.pattern.through:
         yield "Booked trains and through trains stay as they are at every level, and through cars are not counted."
-    if any(not closure.every_min for closure in lab.scenario.closure):
+    once = any(not closure.every_min for closure in lab.scenario.closure)
+    if (closure_round_s(lab.pattern) if once else lab.pattern.period_s) > window.end_s:
+        yield "The timetable or closures run for longer than that, and the rest of them is not reached."
+    if once:
         days = closure_round_s(lab.pattern) / DAY_S
         yield f"Closures that happen once are taken to come again every {days:.3g} days."
 

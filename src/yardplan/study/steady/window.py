@@ -41,10 +41,14 @@ def lay_out(
     assembly = scenario.assembly
     settling = min(1 / (1 - load) ** 2, 400) if load < 1 else 0
     gathering = len(scenario.groups) * assembly.min_cars / cars
-    warm_up = min(max(2, 30 / trains, settling / trains, gathering, min(scenario.warmup_min / 1440, 7)), 30)
+    # A very busy yard shows as much in one day as another does in three.
+    least = 1 if trains > 200 and not scenario.timetable else 3
+    warm_up = min(
+        max(min(least, 2), 30 / trains, settling / trains, gathering, min(scenario.warmup_min / 1440, 7)), 30
+    )
     if days is None:
         outbound = max(assembly.min_cars, min(assembly.max_cars, 150))
-        days = min(max(3, 220 / trains, 80 * outbound / cars), 90)
+        days = min(max(least, 220 / trains, 80 * outbound / cars), 90)
     cycle_s = cycle_of(scenario, pattern)
     start_s = math.ceil(warm_up) * DAY_S
     return Window(start_s, start_s + math.ceil(days * DAY_S / cycle_s) * cycle_s, queue)
