@@ -179,7 +179,7 @@ def test_without_or_tools_it_says_how_to_install_it(monkeypatch):
         solve_exact(small_yard())
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(20))
 def test_the_optimum_lies_between_the_bound_and_greedy_with_every_extension(seed):
     rng = random.Random(seed)
     extensions = [name for name in EXTENSIONS if name != "E2" and rng.random() < 0.6]

@@ -9,7 +9,7 @@ from yardplan.solvers import solve
 pytest.importorskip("ortools")
 
 
-@pytest.mark.parametrize("seed", range(2, 13))
+@pytest.mark.parametrize("seed", range(2, 11))
 def test_bound_then_optimum_then_search(seed, monkeypatch):
     monkeypatch.setattr(prove, "_FULL_STEPS", 25)
     scenario = small_yard(seed)

@@ -5,9 +5,7 @@ import numpy as np
 from yardplan.bounds.kernels import Floats, Ints
 
 _MOMENTUM = 0.75
-_MEMORY = 0.9
-# One cheap period draws every lift to it; so large an excess must not throw its price far off.
-_GREATEST_EXCESS = 2
+_MEMORY = 0.97
 _NEGLIGIBLE_EXCESS = 0.05
 
 
@@ -41,9 +39,10 @@ class Prices:
         self.value, self._stride, self._top, self._growth = value, stride, top, growth
         self._moments: tuple[Floats, Floats] | None = None
 
-    def adjust(self, excess: Floats, pace: float) -> None:
+    def adjust(self, excess: Floats, pace: float, greatest: float = 5) -> None:
         """Raise the price of what is over its limit and lower the rest, by a step of the Adam method."""
-        excess = np.clip(excess, -_GREATEST_EXCESS, _GREATEST_EXCESS)
+        # One cheap period can draw every lift to it; so large an excess must not throw its price far off.
+        excess = np.clip(excess, -greatest, greatest)
         square = excess * excess
         mean, power = self._moments or (excess, square)
         mean += (1 - _MOMENTUM) * (excess - mean)

@@ -17,7 +17,7 @@ Each = Callable[[Callable[[str], Lifts], Iterable[str]], Iterable[Lifts]]
 
 _MOST_PERIODS = 20_000
 _MOST_PRICES = 1_500_000
-_NARROWEST_S = 56
+_NARROWEST_S = 225
 # Far more than sums of this size can lose to rounding, and far less than a second a car.
 _ROUNDING = 1e-9
 
@@ -45,7 +45,7 @@ class Relaxation:
     def halvings(self) -> int:
         """How often the periods can still be halved."""
         count, width, times = self.periods.count, self.periods.width_s, 0
-        while width % 2 == 0 and width >= 2 * _NARROWEST_S and 2 * count <= self._most_periods():
+        while width >= 2 * _NARROWEST_S and 2 * count <= self._most_periods():
             count, width, times = 2 * count, width // 2, times + 1
         return times
 
@@ -91,7 +91,7 @@ class Relaxation:
         scenario = self._supply.scenario
         affordable = min(self._most_periods(), max(1, (2 * scenario.cars + 5_000) // self._rows))
         width = 2 * HOUR_S
-        while width >= 900 and scenario.horizon_s < 8 * width:
+        while width > 2 * _NARROWEST_S and scenario.horizon_s < 8 * width:
             width //= 2
         while scenario.horizon_s > affordable * width:
             width *= 2

@@ -25,7 +25,7 @@ class Resource:
         self._clock, self._holds = clock, holds_s[:, None]
         self._extra_s, self._spare_s = extra_s, extra_s * spare_pulls
         # Where trains queue, a second is worth as much as there are cars waiting, which has no limit.
-        self.prices = Prices(np.zeros(periods.count), stride, growth=2)
+        self.prices = Prices(np.zeros(periods.count), stride, growth=1)
 
     def quote(self, periods: Periods) -> tuple[float, Floats, Floats]:
         """The worth of all open time; then, by class and period, the least cost of a train and a pull."""
@@ -49,4 +49,4 @@ class Resource:
         starts = self._starts[size, period]
         used = periods.area(starts, trains) - periods.area(starts + self._holds[size, 0], trains)
         used += np.bincount(self._pulls[size, period], self._extra_s * pulls, periods.count + 1)[:-1]
-        self.prices.adjust((used - self._open) / max(1, self._open.max()), pace)
+        self.prices.adjust((used - self._open) / max(1, self._open.max()), pace, greatest=20)
