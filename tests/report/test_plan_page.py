@@ -71,6 +71,11 @@ def test_a_yard_that_does_not_cope_never_looks_well():
     assert plan_page(greedy(example("paper"))).opening.headline.endswith("keeps up with its traffic.")
 
 
+def test_a_dwell_that_is_mostly_cut_off_is_no_headline():
+    shut = small_yard(train("a", 0, A=30), closure=[{"facility": "hump", "from_min": 0, "to_min": 999}])
+    assert plan_page(greedy(shut)).opening.headline == "Most cars are still in the yard when the plan ends."
+
+
 def test_an_interrupted_run_says_so_at_the_top():
     html = plan_html(dataclasses.replace(by_hand(), status="interrupted"))
     assert "interrupted" in html[html.index("<header") : html.index("</header>")]

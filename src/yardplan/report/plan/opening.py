@@ -33,6 +33,8 @@ def _headline(result: Result) -> str:
         return f"The yard locks up at {clock(lock_up.time_s, result.scenario.start)}."
     if summary["backlog_growing"]:
         return "The yard does not keep up with this traffic."
+    if 2 * summary["cars_left"] > summary["cars"]:
+        return "Most cars are still in the yard when the plan ends."
     stay = f"Cars stay {hours_and_minutes(summary['mean_dwell_min'])} on average"
     # Only a plan that is long enough to settle can show that the yard keeps up.
     if summary["steady_dwell_min"] is not None and not result.measures.warnings:

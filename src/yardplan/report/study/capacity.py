@@ -61,7 +61,7 @@ def _key_figures(summary: dict[str, Any]) -> list[KeyFigure]:
             "Sustainable capacity",
             number(summary["cars_per_day"]),
             "cars a day",
-            f"{number(summary['trains_per_day'], 1)} trains a day{spread}",
+            f"the backlog does not grow{spread}" * bool(summary["cars_per_day"]),
         ),
         KeyFigure("Today", number(summary["today_cars_per_day"]), "cars a day", today),
         KeyFigure("Headroom", _growth(summary["headroom"]), "", "capacity against today's traffic"),
