@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from yardplan.examples import example as example
     from yardplan.io import load as load
     from yardplan.io import read_plan as read_plan
+    from yardplan.io import read_table_csv as read_table_csv
+    from yardplan.io import scenario_workbook as scenario_workbook
     from yardplan.measure import Measures as Measures
     from yardplan.model import BookedTrain as BookedTrain
     from yardplan.model import Cut as Cut
@@ -28,9 +30,11 @@ if TYPE_CHECKING:
     from yardplan.solvers import solve as solve
     from yardplan.study import CapacityStudy as CapacityStudy
     from yardplan.study import Comparison as Comparison
+    from yardplan.study import PaperExperiments as PaperExperiments
     from yardplan.study import Sweep as Sweep
     from yardplan.study import capacity as capacity
     from yardplan.study import compare as compare
+    from yardplan.study import paper_experiments as paper_experiments
     from yardplan.study import sweep as sweep
     from yardplan.traffic import generate as generate
     from yardplan.traffic import resample as resample
@@ -40,11 +44,20 @@ _PUBLIC = {
     "checker": ("Violation", "check"),
     "errors": ("InputError",),
     "examples": ("example",),
-    "io": ("load", "read_plan"),
+    "io": ("load", "read_plan", "read_table_csv", "scenario_workbook"),
     "measure": ("Measures",),
     "model": ("BookedTrain", "Cut", "InboundTrain", "Plan", "Scenario"),
     "solvers": ("GASettings", "Result", "replan", "solve"),
-    "study": ("CapacityStudy", "Comparison", "Sweep", "capacity", "compare", "sweep"),
+    "study": (
+        "CapacityStudy",
+        "Comparison",
+        "PaperExperiments",
+        "Sweep",
+        "capacity",
+        "compare",
+        "paper_experiments",
+        "sweep",
+    ),
     "traffic": ("generate", "resample"),
 }
 _HOME = {name: package for package, names in _PUBLIC.items() for name in names}

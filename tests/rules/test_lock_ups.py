@@ -91,10 +91,7 @@ def test_a_train_that_fits_passes_one_that_does_not(planned):
     assert sum(run.cars for run in result.plan.outbound) == 60
 
 
-HIDES_IT = pytest.mark.xfail(strict=True, reason="the search stops humping instead of recording the lock-up")
-
-
-@pytest.mark.parametrize("method", ["greedy", "fcfs", "ga", pytest.param("search", marks=HIDES_IT)])
+@pytest.mark.parametrize("method", ["greedy", "fcfs", "ga", "search"])
 def test_a_yard_that_stands_still_for_days_has_locked_up(method, planned):
     for seed, extensions in ((45, ()), (205, ()), (46, ("E3",)), (76, ("E5",)), (288, ("E5", "E6", "E7"))):
         yard = random_yard(seed, extensions, cramped=True)

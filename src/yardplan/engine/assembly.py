@@ -121,7 +121,7 @@ def _pull(yard: Yard, state: State, track: int, cars: int, end: int) -> None:
         state.track_release[track] = max(state.track_release[track], end)
         state.release_at = min(state.release_at, end)
     else:
-        give_room(state, track, cars)
+        give_room(yard, state, track, cars)
 
 
 @kernel
@@ -135,6 +135,6 @@ def end_assembly(yard: Yard, state: State) -> None:
     """E8: pulled cars give their room back. Under the base rules an assembly's end changes nothing."""
     for track in range(yard.bowl_tracks):
         if state.track_leaving[track] and state.track_release[track] == state.now:
-            give_room(state, track, state.track_leaving[track])
+            give_room(yard, state, track, state.track_leaving[track])
             state.track_leaving[track] = 0
     state.release_at = earliest_after(state.track_release, yard.bowl_tracks, state.now)

@@ -242,7 +242,7 @@ def copy(typing: Any, target: Any, source: Any = None) -> Any:
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         start = _WORD(_OFFSETS + len(target.arrays) + 1)
         count = builder.sub(_layout_word(builder, arguments[0], _LIVE_END), start)
-        cgutils.raw_memcpy(builder, *(builder.gep(block, [start]) for block in arguments), count, 8)
+        cgutils.raw_memmove(builder, *(builder.gep(block, [start]) for block in arguments), count, 8)
         return context.get_dummy_value()
 
     return types.none(target, target), lower

@@ -11,7 +11,15 @@ def has_room(yard: Yard, state: State, train: int) -> bool:
     """Whether all the train's cars have room if it is humped now."""
     if yard.bowl_is_plain and state.empties >= yard.train_tracks[train]:
         return True
-    return place(yard, state, train)
+    empties = state.empties
+    for cut in range(yard.first_cut[train], yard.first_cut[train + 1]):
+        beyond = yard.cut_cars[cut] - state.direction_room[yard.cut_direction[cut]]
+        empties -= beyond > 0
+        if beyond > yard.bowl_longest:
+            empties -= (beyond - 1) // yard.bowl_longest
+        if empties < 0:
+            return False
+    return bool(yard.bowl_is_plain) or place(yard, state, train)
 
 
 @kernel
@@ -78,11 +86,12 @@ def _raise_empty_track(yard: Yard, state: State, empties: int, cars: int, end: i
 
 
 @kernel
-def take_room(state: State, track: int, direction: int, cars: int) -> None:
+def take_room(yard: Yard, state: State, track: int, direction: int, cars: int) -> None:
     """Take room as placed. An empty track is the top of the stack."""
     if state.track_held[track] == 0:
         state.empties -= 1
         state.track_direction[track] = direction
+        state.direction_room[direction] += yard.bowl_length[track]
         last = state.first_track[direction]
         if last == NONE:
             state.first_track[direction] = track
@@ -91,17 +100,20 @@ def take_room(state: State, track: int, direction: int, cars: int) -> None:
                 last = state.next_track[last]
             state.next_track[last] = track
     state.track_held[track] += cars
+    state.direction_room[direction] -= cars
 
 
 @kernel
-def give_room(state: State, track: int, cars: int) -> None:
+def give_room(yard: Yard, state: State, track: int, cars: int) -> None:
     """Give room back; an emptied track may take any direction."""
+    direction = state.track_direction[track]
     state.track_held[track] -= cars
+    state.direction_room[direction] += cars
     if state.hump_blocked:
         state.hump_at = state.now
     if state.track_held[track] > 0:
         return
-    direction = state.track_direction[track]
+    state.direction_room[direction] -= yard.bowl_length[track]
     before = state.first_track[direction]
     if before == track:
         state.first_track[direction] = state.next_track[track]

@@ -92,7 +92,7 @@ def start_humping(yard: Yard, state: State, slot: int) -> None:
     place(yard, state, train)
     first = lead * yard.moves_per_lead
     for n in range(state.placements):
-        take_room(state, state.place_track[n], state.place_direction[n], state.place_cars[n])
+        take_room(yard, state, state.place_track[n], state.place_direction[n], state.place_cars[n])
         state.move_track[first + n] = state.place_track[n]
         state.move_cars[first + n] = state.place_cars[n]
     state.humping_moves[lead] = state.placements

@@ -84,6 +84,7 @@ def _bowl(scenario: Scenario, yard: Yard, state: State, kept: Plan) -> None:
         state.track_direction[track] = index
         state.next_track[track], state.first_track[index] = state.first_track[index], track
         state.direction_landed[index] += landed[track]
+        state.direction_room[index] += yard.bowl_length[track] - held[track]
     empty = np.flatnonzero(held == 0)[::-1]
     state.empties, state.empty_track[: len(empty)] = len(empty), empty
 

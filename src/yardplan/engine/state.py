@@ -45,6 +45,7 @@ class State(Block):
     first_track: Ints
     direction_landed: Ints
     direction_pulled: Ints
+    direction_room: Ints  # left on its tracks
     empties: int  # a stack
     empty_track: Ints
 
@@ -131,7 +132,9 @@ def empty_state(yard: Yard, recording: bool = False, cars: int = 0) -> State:
         **each(lead_free=yard.leads, humping_track=yard.leads, humping_moves=yard.leads),
         **each(hump_engine_free=yard.hump_engines, move_track=moves, move_cars=moves),
         **each(track_held=bowl, track_landed=bowl),
-        **each(direction_landed=yard.directions, direction_pulled=yard.directions),
+        **each(
+            direction_landed=yard.directions, direction_pulled=yard.directions, direction_room=yard.directions
+        ),
         **each(track_leaving=bowl * yard.bowl_late_release, track_release=bowl * yard.bowl_late_release),
         **each(assembly_free=yard.assembly_engines, departure_taken=departure, standing_train=departure),
         **each(standing_track=departure, standing_cars=departure),

@@ -36,6 +36,7 @@ class Yard(Block):
     bowl_tracks: int
     bowl_late_release: int
     bowl_is_plain: int  # equal tracks that never close
+    bowl_longest: int
     bowl_length: Ints
 
     assembly_engines: int
@@ -141,6 +142,7 @@ def _facilities(scenario: Scenario) -> dict[str, Any]:
         "bowl_tracks": bowl.tracks,
         "bowl_late_release": bowl.release == "assembly_end",
         "bowl_is_plain": len(set(bowl.capacities)) == 1 and "bowl" not in closing,
+        "bowl_longest": max(bowl.capacities),
         "bowl_length": bowl.capacities,
         "assembly_engines": assembly.engines,
         "first_pull": seconds(assembly.first_pull_min),

@@ -27,6 +27,8 @@ class Incumbent:
         rank = (lock_up is not None, self._overdue_s(plan), cost)
         if rank < self._rank:
             self.plan, self.lock_up, self._rank = plan, lock_up, rank
+        elif self.history[-1]["stage"] == stage:
+            return
         self.note(stage, self.plan.mean_dwell_min(task.scenario))
 
     def note(self, stage: str, dwell_min: float) -> None:

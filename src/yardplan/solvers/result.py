@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -149,17 +149,18 @@ class Result:
         """
         from yardplan import io, report
 
-        files = io.scenario_files(self.scenario)
-        files["plan.json"] = io.plan_json(
-            self.scenario, self.plan, self.summary | {"warnings": self.warnings}
-        )
-        for name, table in self.tables.items():
-            assert f"{name}.csv" not in files, name
-            files[f"{name}.csv"] = io.table_csv(table)
-        files["report.html"] = report.plan_html(self).encode()
-        files["plan.xlsx"] = report.plan_workbook(self)
+        # Each file is made as it is written, so that a year's tables are not all in memory as text.
+        files: dict[str, bytes | Callable[[], bytes]] = {
+            **{f"{name}.csv": partial(io.table_csv, table) for name, table in self.tables.items()},
+            **io.scenario_files(self.scenario),
+            "plan.json": lambda: io.plan_json(
+                self.scenario, self.plan, self.summary | {"warnings": self.warnings}
+            ),
+            "report.html": lambda: report.plan_html(self).encode(),
+            "plan.xlsx": lambda: report.plan_workbook(self),
+        }
         if ras:
-            files["ras2013.xlsx"] = report.ras_workbook(self)
+            files["ras2013.xlsx"] = lambda: report.ras_workbook(self)
         io.write_folder(folder, files, inputs=(*self.scenario.sources, *inputs))
 
     def _overdue(self) -> list[str]:

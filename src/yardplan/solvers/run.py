@@ -90,8 +90,8 @@ def _solve_exact(task: Task, options: Options) -> Solution:
     from yardplan.solvers.exact import refuse_unsupported, solve_exact
     from yardplan.solvers.search import solve_search
 
-    refuse_unsupported(task.scenario)
-    hint = solve_search(replace(task, deadline=math.inf), effort=0.1)
+    refuse_unsupported(task.scenario, options.max_hump_wait_min)
+    hint = solve_search(replace(task, deadline=math.inf), effort=0.1 if task.deadline > 5 else 0.01)
     if task.stop.is_set():
         return hint
     return solve_exact(

@@ -5,14 +5,13 @@ grows wider instead.
 """
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
-from yardplan.model import Plan
-from yardplan.model.units import DAY_S
+from yardplan.model.units import DAY_S, HOUR_S
 from yardplan.solvers.anneal.annealer import Annealer
 from yardplan.solvers.anneal.schedule import can_anneal
+from yardplan.solvers.beam.pace import Pace
 from yardplan.solvers.beam.search import Beam, Shape
 from yardplan.solvers.crew import Crew
 from yardplan.solvers.dispatch.rule import FIRST_COME, Rule
@@ -23,14 +22,15 @@ from yardplan.solvers.task import Task
 from yardplan.solvers.warm import load_search_kernels
 
 # The work at effort 1.
-_FIRST_WIDTH = 8
-_WIDTH = 80
+_FIRST_BEAM_WORK = 2_500  # choices looked ahead, for each inbound train
+_BEAM_WORK = 12_000
 _MOVES_A_JOB = 9_000
 # A plan for fewer trains than this gets as much work as one for so many.
 _SMALL = 100
+# With so few trains there is time to try every kind of option.
+_TINY = 20
 
-_HOT_S, _COLD_S = 1000.0, 30.0
-_BEAM_BYTES = 300e6
+_HOT_S, _COLD_S = 500.0, 60.0
 
 
 def solve_search(task: Task, effort: float) -> Solution:
@@ -41,7 +41,7 @@ def solve_search(task: Task, effort: float) -> Solution:
         if task.deadline < math.inf:
             search.until_deadline()
         elif effort:
-            search.at_effort(effort * min(4, max(1, _SMALL / max(1, task.yard.trains))))
+            search.at_effort(effort * min(10, max(1, _SMALL / max(1, task.yard.trains))))
         return Solution(search.best.plan, history=tuple(search.best.history))
 
 
@@ -52,7 +52,7 @@ class _Search:
         self.best = Incumbent(task)
         self.rule = self.best.best_of_rules(self._rules())
         self.shape = Shape()
-        if self.best.is_cramped():
+        if self.best.is_cramped() or task.yard.trains <= _TINY:
             self.shape = Shape(breadth=8, cramped=True)
 
     def _rules(self) -> list[Rule]:
@@ -68,48 +68,41 @@ class _Search:
         return rules
 
     def at_effort(self, effort: float) -> None:
-        self._beam(self.shape, min(32, math.ceil(_FIRST_WIDTH * math.sqrt(effort))))
-        self._avoid_lock_up(effort)
-        annealed = self._anneal(moves_a_job=int(_MOVES_A_JOB * effort))
-        if self.shape.cramped and annealed:
-            effort /= 2
-        if (self.shape.cramped or not annealed) and _WIDTH * effort > 2 * _FIRST_WIDTH * math.sqrt(effort):
-            self._beam(self.shape, int(_WIDTH * effort))
+        trains = self.task.yard.trains
+        self._beam(self.shape, work=_FIRST_BEAM_WORK * effort * trains)
+        self._avoid_lock_up(_BEAM_WORK * effort * trains)
+        annealed = self._anneal(moves_a_job=math.ceil(_MOVES_A_JOB * effort))
+        if self.shape.cramped or not annealed:
+            self._beam(self.shape, work=_BEAM_WORK * effort * trains)
 
     def until_deadline(self) -> None:
         task = self.task
 
-        def share(part: float) -> float:
-            return task.seconds + part * (task.deadline - task.seconds)
+        def after(share: float) -> float:
+            return task.seconds + share * (task.deadline - task.seconds)
 
-        self._beam(self.shape, 4 * _FIRST_WIDTH, share(0.1))
-        self._avoid_lock_up(1)
+        self._beam(self.shape, until=after(0.1))
+        self._avoid_lock_up(_BEAM_WORK * task.yard.trains)
         if self.shape.cramped:
-            self._beam(self.shape, None, share(0.5))
-        if self._anneal(until=share(0.03)):
+            self._beam(self.shape, until=after(0.5))
+        if self._anneal(until=after(0.03)):
             self._anneal(until=task.deadline)
-        while not task.is_over and task.yard.trains + task.yard.directions:
-            self._beam(self.shape, None, task.deadline)
-            lookahead_s = int(self.rng.integers(3, 12)) * 3600
+        while not task.is_over:
+            self._beam(self.shape, until=task.deadline)
+            lookahead_s = int(self.rng.integers(2, 12)) * HOUR_S
             self.shape = Shape(breadth=int(self.rng.integers(4, 12)), cramped=True, lookahead_s=lookahead_s)
 
-    def _avoid_lock_up(self, effort: float) -> None:
-        """Look further ahead, and wider, for as long as that puts the lock-up off."""
-        for days, width in ((0.5, 16), (2, 64)):
-            before = self.best.lock_up
-            if before is None or before.facility != "bowl":
-                return
-            shape = replace(self.shape, breadth=12, cramped=True, lookahead_s=int(days * DAY_S))
-            self._beam(shape, math.ceil(width * math.sqrt(effort)))
+    def _avoid_lock_up(self, work: float) -> None:
+        """While the bowl locks up, look further ahead."""
+        for lookahead_s in (12 * HOUR_S, 2 * DAY_S):
+            if self.best.lock_up and self.best.lock_up.facility == "bowl":
+                self._beam(Shape(breadth=12, cramped=True, lookahead_s=lookahead_s), work=work)
 
-    def _beam(self, shape: Shape, width: int | None, until: float = math.inf) -> None:
-        """A beam of that width, narrower if it must be to end at `until`; with no width, as wide as may be."""
-        task = self.task
-        if task.is_over:
-            return
-        most = max(1, min(width or 4000, int(_BEAM_BYTES / (2 * task.first_state().words.nbytes + 1000))))
-        pace = _Pace(task, most, until)
-        self.best.offer(Beam(task, self.crew, self.rule, self.best.plan, shape, most).run(pace.width), "beam")
+    def _beam(self, shape: Shape, work: float = math.inf, until: float = math.inf) -> None:
+        """A beam as wide as that work, or the time until then, allows."""
+        if not self.task.is_over:
+            pace = Pace(self.task, shape.breadth * (shape.lookahead_s / HOUR_S + 2), work, until)
+            self.best.offer(Beam(self.task, self.crew, self.rule, self.best.plan, shape, pace).run(), "beam")
 
     def _anneal(self, moves_a_job: int = 0, until: float = math.inf) -> bool:
         """Cool for so many moves, or until that time. Returns whether annealing applies to this yard."""
@@ -137,27 +130,3 @@ class _Search:
         if plan:
             self.best.offer(plan, "anneal")
         return plan is not None
-
-
-class _Pace:
-    """Sets a beam's width so that it reaches the horizon at `until`."""
-
-    def __init__(self, task: Task, most: int, until: float) -> None:
-        self.task, self.most, self.until = task, most, until
-        self.current = most if until == math.inf else min(most, 8)
-        self.marks = task.seconds, 0.0
-        self.effort = 0.0  # the width, added up over the share of the horizon
-        self.began = task.seconds
-
-    def width(self, done: float) -> int:
-        if self.task.is_over:
-            return 0
-        if done - self.marks[1] >= 0.005:
-            self.task.progress("Beam search", done)
-            now = self.task.seconds
-            self.effort += self.current * (done - self.marks[1])
-            self.marks = now, done
-            if self.until < math.inf:
-                affordable = 0.95 * (self.until - now) / (1 - done) * self.effort / (now - self.began)
-                self.current = int(min(self.most, 2 * self.current, max(1, affordable)))
-        return self.current

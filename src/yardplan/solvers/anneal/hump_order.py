@@ -2,7 +2,7 @@
 
 from yardplan.engine.jit import kernel
 from yardplan.engine.yard import NONE, Yard
-from yardplan.solvers.anneal.window import EPOCH, Window
+from yardplan.solvers.anneal.window import Window
 from yardplan.solvers.dispatch.rule import OVERDUE_CARS
 
 
@@ -119,16 +119,3 @@ def _kept_outside(yard: Yard, window: Window, hump: int, release: int) -> int:
     while hump < window.end_free and window.hump_train[hump] != train:
         hump += 1
     return hump
-
-
-@kernel
-def first_job_in(window: Window, epoch: int) -> int:
-    """The place of the first job that starts in that epoch or later."""
-    low, high = 1, window.jobs + 1
-    while low < high:
-        middle = (low + high) >> 1
-        if window.rows[window.order[middle] + EPOCH] >= epoch:
-            high = middle
-        else:
-            low = middle + 1
-    return low

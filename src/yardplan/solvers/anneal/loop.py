@@ -5,10 +5,10 @@ import math
 from yardplan.engine.jit import entry, kernel
 from yardplan.engine.yard import NEVER, Yard
 from yardplan.solvers.anneal.crowding import bowl_holds
-from yardplan.solvers.anneal.hump_order import first_job_in, reorder_humps, restore_humps
-from yardplan.solvers.anneal.moves import propose
+from yardplan.solvers.anneal.hump_order import reorder_humps, restore_humps
+from yardplan.solvers.anneal.moves import ADVANCE, REORDER_HUMPS, propose
 from yardplan.solvers.anneal.trial import begin, keep_trial, try_edits
-from yardplan.solvers.anneal.window import Window, below
+from yardplan.solvers.anneal.window import Window, below, first_job_in
 
 _HUMP_MOVES = 15
 
@@ -20,28 +20,35 @@ def anneal(yard: Yard, window: Window, moves: int, hot: float, cold: float) -> N
     for _ in range(moves):
         temperature *= cooling
         begin(window)
-        kind = below(window, 100 + _HUMP_MOVES)
-        first = last = 0
-        if kind < 100:
-            if (window.jobs >= window.most_jobs and kind >= 55) or not propose(yard, window, kind):
-                continue
-            place, retimed_end = window.edit_place[0], 0
-        else:
+        kind = window.kinds[below(window, 115)]
+        first = last = retimed_end = 0
+        place = start = 1 + below(window, window.jobs + 1)
+        if kind == REORDER_HUMPS:
             first = window.first_free + below(window, window.end_free - window.first_free)
-            last = first + 1 + below(window, 1 + below(window, 4))
+            last = first + 1 + below(window, 1 + below(window, window.reach))
             if last >= window.end_free or not _overlap(window, first, last):
                 continue
             if not reorder_humps(yard, window, first, last, below(window, 3)):
                 restore_humps(yard, window, first, last)
                 continue
-            place, retimed_end = first_job_in(window, first), first_job_in(window, window.end_saved + 1)
+            start, retimed_end = first_job_in(window, first), first_job_in(window, window.end_saved + 1)
+            if below(window, 100) < window.compound:
+                place = first_job_in(window, first + 1)
+                place += below(window, first_job_in(window, last + 3) - place)
+                kind = ADVANCE if below(window, 2) else window.kinds[below(window, 115)]
+        if kind != REORDER_HUMPS:
+            if not propose(yard, window, kind, place):
+                if last:
+                    restore_humps(yard, window, first, last)
+                continue
+            start = min(start, window.edit_place[0]) if last else window.edit_place[0]
         limit = int(-temperature * math.log((1 + below(window, 1 << 30)) / (1 << 30))) + 1
-        accepted = try_edits(yard, window, place, retimed_end, limit)
+        accepted = try_edits(yard, window, start, retimed_end, limit)
         if accepted and window.crowded:
             accepted = bowl_holds(yard, window, first if last else NEVER, window.end_saved if last else 0)
         if accepted:
             keep_trial(window)
-        elif kind >= 100:
+        elif last:
             restore_humps(yard, window, first, last)
 
 

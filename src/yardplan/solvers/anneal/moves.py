@@ -26,30 +26,49 @@ from yardplan.solvers.anneal.window import (
     below,
     bit,
     find_pull,
+    first_job_in,
     pull_at,
     taken_before,
 )
 
 
+(
+    MOVE_JOB,
+    SWAP_JOBS,
+    GAIN_DIRECTION,
+    LOSE_DIRECTION,
+    TRADE_DIRECTIONS,
+    DISSOLVE_JOB,
+    NEW_JOB,
+    REORDER_HUMPS,
+    ADVANCE,
+) = range(9)
+
+
 @kernel
-def propose(yard: Yard, window: Window, kind: int) -> bool:
-    """Write down a random change, of a kind drawn from 0 to 99."""
-    place = 1 + below(window, window.jobs)
-    if kind >= 85 or not window.jobs:
-        found = _new_job(yard, window, 1 + below(window, window.jobs + 1))
-    elif kind < 25:
+def propose(yard: Yard, window: Window, kind: int, place: int) -> bool:
+    """Write down a random change of some kind, at a place from 1 to one past the last job."""
+    if window.jobs >= window.most_jobs and (kind == NEW_JOB or kind == LOSE_DIRECTION):
+        return False
+    if kind == NEW_JOB:
+        found = _new_job(yard, window, place)
+    elif place > window.jobs:
+        return False
+    elif kind == MOVE_JOB:
         found = _move_job(window, place)
-    elif kind < 35:
+    elif kind == ADVANCE:
+        found = _advance_job(yard, window, place)
+    elif kind == SWAP_JOBS:
         found = _swap_jobs(window, place)
-    elif kind < 55:
+    elif kind == GAIN_DIRECTION:
         found = _gain_direction(yard, window, place)
-    elif kind < 70:
+    elif kind == LOSE_DIRECTION:
         found = _lose_direction(yard, window, place)
-    elif kind < 80:
+    elif kind == TRADE_DIRECTIONS:
         found = _trade_directions(yard, window, place)
     else:
         found = _dissolve_job(yard, window, place)
-    if found and window.jobs and window.rows[window.order[place] + CARS] == yard.min_cars:
+    if found and place <= window.jobs and window.rows[window.order[place] + CARS] == yard.min_cars:
         _call_in_loans(window, place)
     drop_empty_jobs(window)
     return found
@@ -90,6 +109,20 @@ def _move_job(window: Window, place: int) -> bool:
         return False
     remove(window, place)
     put(window, target, job, _any_wait(window, target), 0)
+    return True
+
+
+@kernel
+def _advance_job(yard: Yard, window: Window, place: int) -> bool:
+    """Move a job to among those of the epoch before or after its own."""
+    job = window.order[place]
+    epoch = window.rows[job + EPOCH] + (1 if below(window, 3) == 0 else -1)
+    if not window.rows[window.order[0] + EPOCH] <= epoch < window.epochs:
+        return False
+    first = first_job_in(window, epoch)
+    target = first + below(window, 1 + first_job_in(window, epoch + 1) - first)
+    remove(window, place)
+    put(window, target, job, epoch, 0)
     return True
 
 

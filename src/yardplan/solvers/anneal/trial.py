@@ -3,6 +3,7 @@
 from yardplan.engine.assembly import assembly_time
 from yardplan.engine.jit import kernel
 from yardplan.engine.yard import NEVER, NONE, Yard
+from yardplan.solvers.anneal.edits import put
 from yardplan.solvers.anneal.window import (
     AFTER,
     BEFORE,
@@ -11,6 +12,7 @@ from yardplan.solvers.anneal.window import (
     DIRECTION,
     EPOCH,
     MASK,
+    MOST_EDITS,
     PULLED,
     PULLS,
     STAMP,
@@ -19,6 +21,7 @@ from yardplan.solvers.anneal.window import (
     bit,
     copy_row,
     find_pull,
+    first_job_in,
     pull_at,
     taken_before,
 )
@@ -199,6 +202,10 @@ def _append(yard: Yard, window: Window, source: int, place: int, was_here: bool)
         rows[pull_at(job, n) + BEFORE] = taken + window.ahead[direction]
     if not _start(yard, window, job, previous):
         return False
+    if _postpone(window, job, previous, place):
+        window.end_tried -= 1
+        window.fresh -= 1
+        return True
     _leave(yard, window, job, previous)
     for n in range(pulls):
         _shift(yard, window, rows[pull_at(job, n) + DIRECTION], rows[pull_at(job, n) + PULLED])
@@ -217,13 +224,31 @@ def _start(yard: Yard, window: Window, job: int, previous: int) -> bool:
         if window.landing[epoch + 1] > start:
             if start >= yard.horizon:
                 return False
-            if 4 * _load(yard, window, job, epoch) >= 3 * yard.min_cars:
+            if _load(yard, window, job, epoch) >= max(1, yard.min_cars - max(2, yard.min_cars // 5)):
                 rows[job + START], rows[job + EPOCH] = start, epoch
                 return True
             if epoch > rows[previous + EPOCH] + 2:
                 return False
         epoch += 1
     return False
+
+
+@kernel
+def _postpone(window: Window, job: int, previous: int, place: int) -> bool:
+    """If a job has had to wait for its cars, put it after the jobs that it would hold up."""
+    rows, epoch = window.rows, window.rows[job + EPOCH]
+    waited = (
+        epoch > max(rows[previous + EPOCH], rows[job + AFTER]) and rows[job + START] == window.landing[epoch]
+    )
+    if (
+        not waited
+        or place > window.jobs
+        or rows[window.order[place] + EPOCH] >= epoch
+        or window.edits == MOST_EDITS
+    ):
+        return False
+    put(window, first_job_in(window, epoch), job, epoch, 0)
+    return True
 
 
 @kernel

@@ -16,7 +16,7 @@ DIRECTION, BEFORE, PULLED, PULL_WORDS = range(4)
 # The row ends, from `Window.timing`, with the times at which the engines and then the departure
 # tracks are free after the job, each in rising order.
 
-MOST_EDITS = 8
+MOST_EDITS = 16
 
 
 class Window(Block):
@@ -35,6 +35,9 @@ class Window(Block):
     is_last: int
     crowded: int  # whether to count bowl tracks
     hope: int
+    kinds: Ints
+    compound: int
+    reach: int
     hope_cars: int
     first_group: Ints  # the combinations that each direction is in
     direction_group: Ints
@@ -128,3 +131,16 @@ def taken_before(window: Window, place: int, direction: int) -> int:
 def copy_row(window: Window, target: int, source: int, words: int) -> None:
     for word in range(words):
         window.rows[target + word] = window.rows[source + word]
+
+
+@kernel
+def first_job_in(window: Window, epoch: int) -> int:
+    """The place of the first job that starts in that epoch or later."""
+    low, high = 1, window.jobs + 1
+    while low < high:
+        middle = (low + high) >> 1
+        if window.rows[window.order[middle] + EPOCH] >= epoch:
+            high = middle
+        else:
+            low = middle + 1
+    return low

@@ -10,6 +10,8 @@ from yardplan.solvers.dispatch.rule import Rule
 from yardplan.solvers.dispatch.run import follow_rule
 
 OPTION, COST, TIME, LIKENESS, CHILD_WORDS = range(5)
+NO_CHILDREN = -1  # as `Round.due`: only take the options
+_WORK_TO_JUDGE = 8  # copying and costing a yard take about as long as this many choices
 _MIX = 0x3FFFFFFFFFFF
 
 
@@ -17,13 +19,12 @@ class Round(Block):
     """For each yard: its parent, option and cost going in, and `MOST_OPTIONS` children coming out."""
 
     due: int  # yards whose choice is later than this sit the round out
-    fine: int
     parent: Ints
     option: Ints
     cost: Ints  # NEVER if not known
     child: Ints
     children: Ints
-    work: Ints  # trains humped or assembled while looking ahead
+    work: Ints  # choices made while looking ahead
 
 
 @entry
@@ -48,7 +49,7 @@ def branch(
         if state.now > turn.due or not menu.options:
             menu.options, menu.option[0] = 1, NONE
         turn.children[node] = turn.work[node] = 0
-        for n in range(menu.options if turn.due >= 0 else 0):
+        for n in range(menu.options if turn.due != NO_CHILDREN else 0):
             copy(trial, state)
             step(yard, trial, rule, nth(menus, 1), menu.option[n], outlook.until)
             _add_child(yard, rule, outlook, turn, trial, node, menu.option[n], nth(menus, 1).options > 0)
@@ -60,7 +61,7 @@ def _add_child(
 ) -> None:
     first = node * MOST_OPTIONS * CHILD_WORDS
     child = first + turn.children[node] * CHILD_WORDS
-    likeness = _likeness(yard, trial, turn.fine)
+    likeness = _likeness(yard, trial)
     for sibling in range(first, child, CHILD_WORDS):
         if turn.child[sibling + LIKENESS] == likeness:
             return
@@ -71,23 +72,18 @@ def _add_child(
     turn.child[child + COST] = turn.cost[node]
     # A yard that goes on by the rule has the future that its parent was judged by.
     if option > BY_RULE or turn.cost[node] == NEVER:
-        turn.work[node] -= trial.outbound + trial.next_train - 4
-        follow_rule(yard, trial, rule, outlook.until)
-        turn.work[node] += trial.outbound + trial.next_train
+        turn.work[node] += _WORK_TO_JUDGE + follow_rule(yard, trial, rule, outlook.until)
         turn.child[child + COST] = cost(yard, trial, rule, outlook)
 
 
 @kernel
-def _likeness(yard: Yard, state: State, fine: int) -> int:
+def _likeness(yard: Yard, state: State) -> int:
     """Equal for yards that stand at the same choice with the same cars in the same places."""
-    mixed = (state.next_train * 31 + state.now * (fine & 1)) * 2 + (state.assembly_at == state.now)
+    mixed = ((state.next_train * 31 + state.empties) * 31 + state.now) * 2 + (state.assembly_at == state.now)
     for direction in range(yard.directions):
         mixed = (mixed * 8191 + state.direction_pulled[direction]) & _MIX ^ (mixed >> 33)
     for slot in range(state.waiting):
         mixed = (mixed * 8191 + state.waiting_train[slot]) & _MIX ^ (mixed >> 33)
     for slot in range(yard.booked_window):
         mixed += max(0, state.booked_held_until[slot] - state.now) * (2 * slot + 1)
-    if fine & 2:
-        for engine in range(yard.assembly_engines):
-            mixed += max(0, state.assembly_free[engine] - state.now) // 300 * 1009
     return mixed + (state.landing_at & _MIX) * 7

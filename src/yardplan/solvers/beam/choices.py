@@ -7,7 +7,7 @@ a count of pulls. The first option is always the rule's own.
 from yardplan.engine.assembly import assembly_time, has_run, start_assembly
 from yardplan.engine.block import Block, Spare
 from yardplan.engine.clock import ASSEMBLE, DONE, next_choice
-from yardplan.engine.hump import can_hump, inspected, pass_hump, start_humping
+from yardplan.engine.hump import can_hump, inspected, start_humping
 from yardplan.engine.jit import kernel
 from yardplan.engine.state import State
 from yardplan.engine.yard import NEVER, NONE, Yard
@@ -30,6 +30,7 @@ from yardplan.solvers.dispatch.unbooked import group_cars, list_group, make_up, 
 
 MOST_OPTIONS = 24
 _SUBJECT, _PULLS = 4, 32  # where those parts of an option begin, in bits
+_CRAMPED_PATIENCE_S = 3 * 3600  # how much longer the hump may wait for a train that suits the bowl
 _EARLY_S = 3600  # a booked train may be tried this long before it is due
 
 
@@ -66,6 +67,15 @@ def _offer_ranked(menu: Menu, first: int, kind: int, subject: int, pulls: int, r
 
 
 @kernel
+def _next_ready(yard: Yard, state: State) -> int:
+    """When the next train will be inspected, if a track is free for it."""
+    ready = inspected(state)
+    if ready < state.waiting:
+        return int(state.waiting_ready[ready])
+    return state.entry_at + yard.arrival_inspection if state.waiting < yard.arrival_tracks else NEVER
+
+
+@kernel
 def _list_humpings(yard: Yard, state: State, menu: Menu) -> None:
     ready = inspected(state)
     for slot in range(ready):
@@ -76,11 +86,9 @@ def _list_humpings(yard: Yard, state: State, menu: Menu) -> None:
     fitting = menu.options - 1
     if fitting == 1:
         menu.options = 1
-    coming = state.waiting_ready[ready] if ready < state.waiting else NEVER
-    if state.waiting < yard.arrival_tracks:
-        coming = min(coming, max(state.now, yard.train_arrival[state.next_train]) + yard.arrival_inspection)
-    patience = yard.horizon if menu.cramped else yard.train_hump_time[state.waiting_train[0]]
-    if fitting and coming < state.now + patience:
+    patience = yard.train_hump_time[state.waiting_train[0]] + max(yard.hump_interval, yard.hump_engine_return)
+    patience += _CRAMPED_PATIENCE_S * menu.cramped
+    if fitting and _next_ready(yard, state) < state.now + patience:
         _offer(menu, AWAIT_TRAIN, 0, 0)
 
 
@@ -122,9 +130,9 @@ def _list_unbooked(yard: Yard, state: State, rule: Rule, menu: Menu) -> None:
                     )
                 if cars == yard.max_cars:
                     break
-    if menu.options > first and (
-        state.landing_at != NEVER or state.waiting or state.next_train < yard.trains
-    ):
+    # Behind a blocked hump no cars come, and waiting for them would stop the yard for good.
+    can_come = not state.hump_blocked and (state.waiting or state.next_train < yard.trains)
+    if menu.options > first and (state.landing_at != NEVER or can_come):
         _offer(menu, AWAIT_CARS, 0, 0)
 
 
@@ -169,8 +177,7 @@ def _take(yard: Yard, state: State, rule: Rule, choice: int, option: int) -> Non
     elif kind == HUMP_TRAIN:
         start_humping(yard, state, subject)
     elif kind == AWAIT_TRAIN:
-        pass_hump(yard, state)
-        state.hump_blocked = 0
+        state.hump_at, state.hump_blocked = _next_ready(yard, state), 0
     elif kind == AWAIT_CARS:
         state.assembly_at = NEVER
     elif kind == HOLD_BOOKED:

@@ -20,7 +20,6 @@ class Outlook(Block):
     leaving_time: int  # the usual time from the start of assembly to departure
     train_cost: int
     engine_price: int
-    bend: int
     arrived_trains: int
     arrived: Ints  # cars of each direction so far
     batch: Ints  # the cars that a pull of each direction usually takes
@@ -86,7 +85,11 @@ def _to_depart(yard: Yard, state: State, outlook: Outlook) -> int:
 
 @kernel
 def _to_gather(yard: Yard, state: State, rule: Rule, outlook: Outlook) -> int:
-    """Cars that have not been pulled wait for their booked train, or for the rest of a usual batch."""
+    """Cars that have not been pulled wait for their booked train, or for the rest of a usual batch.
+
+    With n of a batch b there, what is yet to be waited exceeds the average by gap * n * (b - n) / 2 if
+    the least size sets b, and by gap * n * (2b - n) / 2 if scarce engines do. This takes the mean.
+    """
     total = 0
     for direction in range(yard.directions):
         cars = outlook.arrived[direction] - state.direction_pulled[direction]
@@ -97,7 +100,7 @@ def _to_gather(yard: Yard, state: State, rule: Rule, outlook: Outlook) -> int:
         else:
             batch = outlook.batch[direction]
             gathered = min(cars, batch)
-            wait = rule.car_gap[direction] * gathered * (batch * outlook.bend - 100 * gathered) // 200
+            wait = rule.car_gap[direction] * gathered * (3 * batch - 2 * gathered) // 4
         total += min(wait + cars * outlook.leaving_time, cars * (yard.horizon - outlook.until))
     return total
 

@@ -33,12 +33,14 @@ def hump_by_rule(yard: Yard, state: State, rule: Rule) -> None:
 
 
 @kernel
-def follow_rule(yard: Yard, state: State, rule: Rule, until: int) -> None:
-    """Make every choice before `until` by the rule."""
+def follow_rule(yard: Yard, state: State, rule: Rule, until: int) -> int:
+    """Make every choice before `until` by the rule, and count them."""
+    choices = 0
     while True:
         choice = next_choice(yard, state, until)
         if choice == DONE:
-            break
+            return choices
+        choices += 1
         if choice == ASSEMBLE:
             assemble_by_rule(yard, state, rule)
         else:

@@ -11,8 +11,8 @@ from yardplan.solvers.ga.settings import GASettings
 
 Floats = NDArray[np.float64]
 
-# The generation by which fitness has half its final sharpness.
-_HALF_SHARP = 20
+# A higher power makes the population converge before it has found the better chromosomes.
+_FIRST_POWER = 8
 
 
 def pad(genes: Ints, used: Ints, groups: int, rng: np.random.Generator) -> int:
@@ -27,8 +27,8 @@ def pad(genes: Ints, used: Ints, groups: int, rng: np.random.Generator) -> int:
 
 
 def fitness(dwell: Floats, generation: int, scale: float) -> Floats:
-    """(least dwell / dwell) to a power that grows with the generation towards `scale`."""
-    power = scale * (generation + 1) / (generation + 1 + _HALF_SHARP)
+    """(least dwell / dwell) to a power that grows with the generation, and has doubled after `scale` of them."""
+    power = _FIRST_POWER * (1 + generation / scale)
     scaled: Floats = (dwell.min() / dwell) ** power
     return scaled
 
@@ -36,7 +36,7 @@ def fitness(dwell: Floats, generation: int, scale: float) -> Floats:
 def roulette(fit: Floats, rng: np.random.Generator) -> Ints:
     """Draw as many parents as there are chromosomes, each in proportion to its fitness."""
     edges = np.cumsum(fit)
-    return np.searchsorted(edges, rng.random(len(fit)) * edges[-1], side="right").clip(max=len(fit) - 1)
+    return np.searchsorted(edges[:-1], rng.random(len(fit)) * edges[-1], side="right")
 
 
 def adapt(own: Floats, fit: Floats, greatest: float, least: float) -> Floats:

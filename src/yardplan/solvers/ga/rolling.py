@@ -81,13 +81,14 @@ class _Roller:
         genes[:] = self.rng.integers(self.groups, size=genes.shape)
         genes[:, : len(self.overlap)] = self.overlap
         before, waited, cars = self._dwell_if_none_left(end)
-        best, least, stalled = genes[0].copy(), math.inf, 0
+        best: Ints = genes[0].copy()
+        least, stalled = math.inf, 0
+
+        def evaluate_share(member: int, first: int, last: int) -> None:
+            evaluate(self.yard, self.saved, self.states[member], population, first, last, end)
+
         for generation in range(settings.max_generations):
-            self.crew.share(
-                len(genes),
-                lambda n, *rows: evaluate(self.yard, self.saved, self.states[n], population, *rows, end),
-                8,
-            )
+            self.crew.share(len(genes), evaluate_share, least=8)
             dwell = (waited - population.saved).astype(float)
             stalled += 1
             if dwell.min() < least:

@@ -19,18 +19,18 @@ class GASettings:
         crossover_max, crossover_min: Chance of crossover, for average pairs and for the fittest.
         mutation_max, mutation_min: Chance that a gene mutates, likewise.
         uniform_generations: Generations of uniform mutation, before single-gene mutation takes over.
-        fitness_scale: How sharply, in the end, fitness favours less dwell.
+        fitness_scale: Generations after which fitness favours less dwell twice as sharply as at first.
     """
 
     subperiod_min: float = 1080
     overlap_min: float = 120
-    population: int = 100
+    population: int = 200
     stall: int = 50
     max_generations: int = 2000
     crossover_max: float = 0.9
     crossover_min: float = 0.6
-    mutation_max: float = 0.05
-    mutation_min: float = 0.02
+    mutation_max: float = 0.1
+    mutation_min: float = 0.05
     uniform_generations: int = 30
     fitness_scale: float = 150
 

@@ -91,7 +91,10 @@ def _no_cars_to_come(yard: Yard, state: State) -> bool:
     """Whether the bowl is too full for every inspected train, or all the traffic is in it."""
     if state.landing_at != NEVER:
         return False
-    return bool(state.hump_blocked or (state.waiting == 0 and state.next_train == yard.trains))
+    return bool(
+        (state.hump_blocked and state.hump_at > state.now)
+        or (state.waiting == 0 and state.next_train == yard.trains)
+    )
 
 
 @kernel
@@ -117,23 +120,30 @@ def _make_up(yard: Yard, state: State, group: int) -> bool:
 def _hump(yard: Yard, state: State, group: int) -> None:
     """Of the inspected trains that fit, hump the one with most cars for the next combination."""
     best, most, ready = NONE, -1, inspected(state)
+    _mark_group(yard, state, group, ready > 1)
     for slot in range(ready):
-        cars = _cars_for(yard, state.waiting_train[slot], group) if ready > 1 and yard.groups else 0
-        if cars > most and can_hump(yard, state, slot):
-            best, most = slot, cars
+        if can_hump(yard, state, slot):
+            cars = _marked_cars(yard, state, state.waiting_train[slot]) if ready > 1 else 0
+            if cars > most:
+                best, most = slot, cars
+    _mark_group(yard, state, group, False)
     if best != NONE:
         start_humping(yard, state, best)
         return
-    if not state.hump_blocked:
-        state.assembly_at = state.now  # a gene may have to be skipped now
+    state.assembly_at = state.now  # a gene may have to be skipped now
     pass_hump(yard, state)
 
 
 @kernel
-def _cars_for(yard: Yard, train: int, group: int) -> int:
+def _mark_group(yard: Yard, state: State, group: int, mark: bool) -> None:
+    if yard.groups:
+        for member in range(yard.first_member[group], yard.first_member[group + 1]):
+            state.direction_mark[yard.member_direction[member]] = mark
+
+
+@kernel
+def _marked_cars(yard: Yard, state: State, train: int) -> int:
     cars = 0
-    for member in range(yard.first_member[group], yard.first_member[group + 1]):
-        direction = yard.member_direction[member]
-        for cut in range(yard.first_cut[train], yard.first_cut[train + 1]):
-            cars += yard.cut_cars[cut] * (yard.cut_direction[cut] == direction)
+    for cut in range(yard.first_cut[train], yard.first_cut[train + 1]):
+        cars += yard.cut_cars[cut] * state.direction_mark[yard.cut_direction[cut]]
     return cars

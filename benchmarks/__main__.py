@@ -1,0 +1,12 @@
+"""Rerun the published figures: `python -m benchmarks [PART ...]`. All of them take about an hour."""
+
+import subprocess
+import sys
+
+PARTS = ("engine", "quality", "small_yards", "scaling", "studies", "outputs", "loading")
+
+if unknown := set(sys.argv[1:]) - set(PARTS):
+    sys.exit(f"There is no part {', '.join(sorted(unknown))}. Use any of: {', '.join(PARTS)}.")
+for part in sys.argv[1:] or PARTS:
+    print(f"\n== {part}", flush=True)
+    subprocess.run([sys.executable, "-m", f"benchmarks.{part}"], check=True)

@@ -1,0 +1,96 @@
+"""One evaluation of a chromosome in the engine against SimPy; two threads against one; compiling and start-up."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from statistics import median
+
+import numpy as np
+
+import yardplan
+from benchmarks import simpy_yard
+from benchmarks.cases import load_case
+from yardplan.solvers.crew import Crew
+from yardplan.solvers.ga.simulation import Population, evaluate
+from yardplan.solvers.task import Task
+
+
+class Evaluator:
+    """Runs chromosomes, one a row of `genes`, over a scenario's whole horizon."""
+
+    def __init__(self, scenario, genes):
+        self.task, self.count = Task(scenario), len(genes)
+        self.start = self.task.first_state()
+        zeros = [0] * self.count
+        self.population = Population(length=genes.shape[1], genes=genes.ravel(), used=zeros, saved=zeros)
+
+    def run(self, crew):
+        yard, states = self.task.yard, [self.start.times(1) for _ in range(crew.size)]
+
+        def share(member, first, end):
+            evaluate(yard, self.start, states[member], self.population, first, end, yard.horizon)
+
+        crew.share(self.count, share)
+
+    def dwell(self):
+        """R7 of each chromosome, in minutes."""
+        self.run(Crew(1))
+        total = simpy_yard.Traffic(self.task.scenario).until_horizon
+        return (total - self.population.saved) / 60 / max(1, self.task.scenario.cars)
+
+
+def timed(function, *arguments):
+    began = time.perf_counter()
+    function(*arguments)
+    return time.perf_counter() - began
+
+
+def evaluation(scenario):
+    # Every chromosome is different, so that the processor cannot learn one run's branches by heart.
+    genes = np.random.default_rng(0).integers(len(scenario.groups), size=(10_000, 300))
+    evaluator, traffic, sample = Evaluator(scenario, genes), simpy_yard.Traffic(scenario), genes[:40].tolist()
+
+    def in_simpy():
+        return [simpy_yard.mean_dwell(traffic, chromosome) for chromosome in sample]
+
+    assert np.allclose(evaluator.dwell()[: len(sample)], in_simpy())
+    with Crew(1) as alone, Crew(2) as pair:
+        rounds = [
+            (timed(in_simpy), timed(evaluator.run, alone), timed(evaluator.run, pair)) for _ in range(7)
+        ]
+    slow, one, two = map(median, zip(*rounds, strict=True))
+    slow, one, two = slow / len(sample), one / len(genes), two / len(genes)
+    print(
+        f"One chromosome: SimPy {slow * 1e3:.2f} ms, engine {one * 1e6:.1f} us: {slow / one:.0f} times faster"
+    )
+    print(f"Two threads: {one / two:.2f} times one")
+
+
+def start_up():
+    with tempfile.TemporaryDirectory() as folder:
+
+        def command(*arguments, cache="cache"):
+            environment = os.environ | {"YARDPLAN_CACHE_DIR": f"{folder}/{cache}"}
+            line = [sys.executable, "-m", "yardplan", *arguments]
+            return timed(
+                lambda: subprocess.run(line, cwd=folder, env=environment, check=True, capture_output=True)
+            )
+
+        command("example", "small", "yard")
+        for method in ("search", "ga", "greedy"):
+            plan = ("plan", "yard/scenario.toml", "-o", "out", "--method", method, "--effort", "0.001")
+            first, *later = (command(*plan, cache=method) for _ in range(4))
+            print(
+                f"plan --method {method} on the small example: first use {first:.1f} s, then {median(later):.2f} s"
+            )
+
+
+def main():
+    evaluation(load_case("paper-30") or yardplan.example("paper"))
+    start_up()
+
+
+if __name__ == "__main__":
+    main()
