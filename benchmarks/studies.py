@@ -191,11 +191,9 @@ def accuracy():
 
 
 def speed():
-    cases = {"example paper": example("paper")}
-    cases |= {
-        name: load(path)
-        for name in ("paper-30", "ras2013/set2")
-        if (path := DATA / name / "scenario.toml").exists()
+    files = {name: DATA / name / "scenario.toml" for name in ("paper-30", "ras2013/set2")}
+    cases = {name: load(path) for name, path in files.items() if path.exists()} or {
+        "example paper": example("paper")
     }
     for name, scenario in cases.items():
         began, before = time.perf_counter(), _cpu_seconds()

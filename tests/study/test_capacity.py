@@ -36,6 +36,12 @@ def level(scenario, volume, days, **options):
     return bench.trials("", [(AS_IT_IS, volume, bench.window(volume))])[0]
 
 
+@pytest.fixture
+def few_options(monkeypatch):
+    """The other options take half of a study's time, and have no say in the bottleneck."""
+    monkeypatch.setattr(reliefs, "options", lambda scenario: [reliefs.longer_trains(scenario)])
+
+
 @pytest.fixture(scope="module")
 def close_call():
     """The hump does 24 trains a day, and assembly would do 25."""
@@ -44,7 +50,7 @@ def close_call():
 
 
 @pytest.mark.parametrize("name", ["arrival", "bowl", "assembly, hump close", "exit", "booked trains"])
-def test_it_names_the_facility_that_binds_and_finds_its_limit(name):
+def test_it_names_the_facility_that_binds_and_finds_its_limit(name, few_options):
     scenario, facility, limit = YARDS[name]
     summary = quick(scenario).summary
     assert (summary["bottleneck"], summary["only_noise"]) == (facility, False)
@@ -111,7 +117,7 @@ def test_a_study_saves_and_shows_itself(close_call, tmp_path):
     assert "The bottleneck is the hump" in repr(close_call)
 
 
-def test_two_facilities_that_bind_together_are_only_noise():
+def test_two_facilities_that_bind_together_are_only_noise(few_options):
     study = quick(changed(YARDS["hump, assembly close"][0], {"assembly.interval_min": 10}))
     assert study.summary["only_noise"]
     assert study.summary["bottleneck"] in ("hump", "assembly")
@@ -119,7 +125,7 @@ def test_two_facilities_that_bind_together_are_only_noise():
     assert study.tables["reliefs"].iloc[0]["facility"] == "several"
 
 
-def test_a_yard_that_locks_up_sustains_nothing():
+def test_a_yard_that_locks_up_sustains_nothing(few_options):
     study = quick(roomy_yard(bowl__tracks=2))
     assert (study.summary["cars_per_day"], study.summary["bottleneck"]) == (0, "bowl")
     assert set(study.tables["curve"]["state"]) == {"locks up"}

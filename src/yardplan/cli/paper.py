@@ -13,7 +13,7 @@ def paper(
         list[str] | None,
         typer.Option(metavar="NAME", help="convergence, subperiods or traffic.", show_default="all"),
     ] = None,
-    replications: studies.ReplicationsOption = 3,
+    replications: studies.ReplicationsOption = 5,
     effort: studies.EffortOption = 1.0,
     seed: common.SeedOption = 0,
     threads: common.ThreadsOption = None,

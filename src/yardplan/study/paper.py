@@ -79,7 +79,7 @@ class PaperExperiments:
 def paper_experiments(
     experiments: Sequence[str] = EXPERIMENTS,
     *,
-    replications: int = 3,
+    replications: int = 5,
     effort: float = 1.0,
     ga: GASettings | None = None,
     seed: int = 0,

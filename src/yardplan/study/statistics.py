@@ -46,6 +46,6 @@ def paired(after: Iterable[float], before: Iterable[float]) -> Estimate:
     return estimate(new - old for new, old in zip(after, before, strict=True))
 
 
-def rounded(value: float | None, digits: int = 1) -> float | None:
+def rounded(value: float | None, digits: int = 3) -> float | None:
     """A figure for JSON, which has no NaN."""
     return round(value, digits) if value is not None and math.isfinite(value) else None

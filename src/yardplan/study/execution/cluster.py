@@ -56,19 +56,21 @@ class ClusterWorkers:
         """Each run with its outcome, as they finish. Dask makes a lost worker's runs again elsewhere."""
         from distributed import KilledWorker, as_completed
 
-        futures = {self._client.submit(_execute_if, build(), run, pure=False): run for run in runs}
+        futures = {}
         try:
+            for run in runs:
+                futures[self._client.submit(_execute_if, build(), run, pure=False)] = run
             for future in as_completed(futures, loop=self._client.loop):
                 try:
                     outcome = future.result()
                 except KilledWorker:
                     outcome = failure("Each worker that tried it died, perhaps for lack of memory.")
-                except InputError:
-                    raise
-                except Exception as error:
-                    fix = "Finished runs are saved: start the study again when the cluster is back."
-                    raise InputError(Problem(f"the cluster failed ({error!r})", fix, "scheduler")) from None
                 yield futures.pop(future), outcome
+        except InputError:
+            raise
+        except Exception as error:
+            fix = "Finished runs are saved: start the study again when the cluster is back."
+            raise InputError(Problem(f"the cluster failed ({error!r})", fix, "scheduler")) from None
         finally:
             for future in futures:
                 future.release()
