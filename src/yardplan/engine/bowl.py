@@ -29,10 +29,12 @@ def place(yard: Yard, state: State, train: int) -> bool:
     Cars fill their direction's tracks, then empty ones. Long tracks save pulls, so they go first;
     if the train does not fit like that, it may when each cut takes the shortest track that will do.
     """
-    for attempt in range(1 if yard.bowl_is_plain else 2):
-        if _place_cuts(yard, state, train, attempt == 1):
-            return True
-    return False
+    thrifty = False
+    while not _place_cuts(yard, state, train, thrifty):
+        if thrifty or yard.bowl_is_plain:
+            return False
+        thrifty = True
+    return True
 
 
 @kernel

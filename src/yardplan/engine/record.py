@@ -65,8 +65,8 @@ class Namer:
     """Names unbooked trains o1, o2 and so on, and puts their pulls in their combination's order."""
 
     def __init__(self, scenario: Scenario, earlier: Iterable[OutboundRun]) -> None:
-        trains = (*scenario.booked, *scenario.timetable, *scenario.through_trains)
-        taken = {run.train for run in earlier} | {train.name for train in trains}
+        taken = {run.train for run in earlier} | {train.name for train in scenario.through_trains}
+        taken |= {train.name for train in scenario.booked + scenario.timetable}
         self._names = (name for n in count(1) if (name := f"o{n}") not in taken)
         self._groups = defaultdict(list)
         for group in scenario.groups:

@@ -5,11 +5,14 @@ grows wider instead.
 """
 
 import math
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
 from yardplan.model.units import DAY_S, HOUR_S
 from yardplan.solvers.anneal.annealer import Annealer
+from yardplan.solvers.anneal.cooling import cool_for, cool_until
 from yardplan.solvers.anneal.schedule import can_anneal
 from yardplan.solvers.beam.pace import Pace
 from yardplan.solvers.beam.search import Beam, Shape
@@ -29,8 +32,6 @@ _MOVES_A_JOB = 9_000
 _SMALL = 100
 # With so few trains there is time to try every kind of option.
 _TINY = 20
-
-_HOT_S, _COLD_S = 500.0, 60.0
 
 
 def solve_search(task: Task, effort: float) -> Solution:
@@ -71,7 +72,7 @@ class _Search:
         trains = self.task.yard.trains
         self._beam(self.shape, work=_FIRST_BEAM_WORK * effort * trains)
         self._avoid_lock_up(_BEAM_WORK * effort * trains)
-        annealed = self._anneal(moves_a_job=math.ceil(_MOVES_A_JOB * effort))
+        annealed = self._anneal(partial(cool_for, moves_a_job=_MOVES_A_JOB * effort))
         if self.shape.cramped or not annealed:
             self._beam(self.shape, work=_BEAM_WORK * effort * trains)
 
@@ -81,12 +82,12 @@ class _Search:
         def after(share: float) -> float:
             return task.seconds + share * (task.deadline - task.seconds)
 
-        self._beam(self.shape, until=after(0.1))
+        self._beam(self.shape, until=after(0.04))
         self._avoid_lock_up(_BEAM_WORK * task.yard.trains)
         if self.shape.cramped:
             self._beam(self.shape, until=after(0.5))
-        if self._anneal(until=after(0.03)):
-            self._anneal(until=task.deadline)
+        if self._anneal(partial(cool_until, until=after(0.02))):
+            self._anneal(partial(cool_until, until=task.deadline))
         while not task.is_over:
             self._beam(self.shape, until=task.deadline)
             lookahead_s = int(self.rng.integers(2, 12)) * HOUR_S
@@ -104,28 +105,18 @@ class _Search:
             pace = Pace(self.task, shape.breadth * (shape.lookahead_s / HOUR_S + 2), work, until)
             self.best.offer(Beam(self.task, self.crew, self.rule, self.best.plan, shape, pace).run(), "beam")
 
-    def _anneal(self, moves_a_job: int = 0, until: float = math.inf) -> bool:
-        """Cool for so many moves, or until that time. Returns whether annealing applies to this yard."""
+    def _anneal(self, cool: Callable[[Annealer], Iterator[float]]) -> bool:
+        """Anneal the best plan. Returns whether that applies to this yard, and has had room in its bowl."""
         task = self.task
-        if task.is_over or not can_anneal(task) or self.best.lock_up:
+        if task.is_over or self.best.lock_up or not can_anneal(task):
             return False
         annealer = Annealer(task, self.crew, self.best.plan, self.rng)
-        before, done = self.best.plan.mean_dwell_min(task.scenario), 0.0
-        rounds = 3 + int(math.sqrt(moves_a_job) / 8)
-        began, moves = task.seconds, moves_a_job * annealer.jobs // rounds or 100 * annealer.jobs
-        step = 1 / rounds if moves_a_job else 0.0
-        while done < 1 - 1e-9 and not task.is_over:
+        before = self.best.plan.mean_dwell_min(task.scenario)
+        cost_is_dwell = not task.train_cost_s and task.max_hump_wait_s is None
+        for done in cool(annealer):
             task.progress("Annealing", done)
-            round_began = task.seconds
-            annealer.cool(moves, *(_HOT_S * (_COLD_S / _HOT_S) ** at for at in (done, done + step)))
-            if not moves_a_job:
-                done = (task.seconds - began) / max(1e-3, until - began)
-                step = min(1 - done, 1 / 40)
-                moves = 1 + int(moves * min(20, step * (until - began) / (task.seconds - round_began)))
-            else:
-                done += step
-            if annealer.best and not task.train_cost_s and task.max_hump_wait_s is None:
-                self.best.note("anneal", before - max(0, annealer.best[0]) / 60 / task.scenario.cars)
+            if cost_is_dwell:
+                self.best.note("anneal", before - annealer.best_saving / 60 / task.scenario.cars)
         plan = annealer.best_plan()
         if plan:
             self.best.offer(plan, "anneal")

@@ -39,11 +39,15 @@ class Annealer:
     def jobs(self) -> int:
         return max(1, self.schedule.jobs)
 
+    @property
+    def best_saving(self) -> int:
+        return max(0, self.best[0]) if self.best else 0
+
     def best_plan(self) -> Plan | None:
         return self.best and realise(self.task, *self.best[1:])
 
     def cool(self, moves: int, hot_s: float, cold_s: float) -> None:
-        """One round. A temperature is a delay to one usual train, in seconds."""
+        """One round, in which the temperature falls from `hot_s` to `cold_s`."""
         count = max(self.jobs // _WINDOW_JOBS // 2 * 2, 2 if self.jobs >= _LEAST_JOBS else 1)
         shift = self.rng.uniform(-0.45, 0.45)
         cuts = [0, *(int((n + shift) * self.jobs / count) for n in range(1, count))]

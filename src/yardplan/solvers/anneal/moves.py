@@ -31,43 +31,39 @@ from yardplan.solvers.anneal.window import (
     taken_before,
 )
 
-
-(
-    MOVE_JOB,
-    SWAP_JOBS,
-    GAIN_DIRECTION,
-    LOSE_DIRECTION,
-    TRADE_DIRECTIONS,
-    DISSOLVE_JOB,
-    NEW_JOB,
-    REORDER_HUMPS,
-    ADVANCE,
-) = range(9)
+# Each kind of change is drawn from 0 to 99, and has the numbers up to its own.
+ADVANCE_JOB = 18
+_MOVE_JOB = 30
+_SWAP_JOBS = 40
+_GAIN_DIRECTION = 63
+_TRADE_DIRECTIONS = 77
+_DISSOLVE_JOB = 78
+_LOSE_DIRECTION = 86  # the rest add a job
 
 
 @kernel
 def propose(yard: Yard, window: Window, kind: int, place: int) -> bool:
     """Write down a random change of some kind, at a place from 1 to one past the last job."""
-    if window.jobs >= window.most_jobs and (kind == NEW_JOB or kind == LOSE_DIRECTION):
+    if kind > _DISSOLVE_JOB and window.jobs >= window.most_jobs:
         return False
-    if kind == NEW_JOB:
+    if kind > _LOSE_DIRECTION:
         found = _new_job(yard, window, place)
     elif place > window.jobs:
         return False
-    elif kind == MOVE_JOB:
+    elif kind <= ADVANCE_JOB:
+        found = _advance_job(window, place)
+    elif kind <= _MOVE_JOB:
         found = _move_job(window, place)
-    elif kind == ADVANCE:
-        found = _advance_job(yard, window, place)
-    elif kind == SWAP_JOBS:
+    elif kind <= _SWAP_JOBS:
         found = _swap_jobs(window, place)
-    elif kind == GAIN_DIRECTION:
+    elif kind <= _GAIN_DIRECTION:
         found = _gain_direction(yard, window, place)
-    elif kind == LOSE_DIRECTION:
-        found = _lose_direction(yard, window, place)
-    elif kind == TRADE_DIRECTIONS:
+    elif kind <= _TRADE_DIRECTIONS:
         found = _trade_directions(yard, window, place)
-    else:
+    elif kind <= _DISSOLVE_JOB:
         found = _dissolve_job(yard, window, place)
+    else:
+        found = _lose_direction(yard, window, place)
     if found and place <= window.jobs and window.rows[window.order[place] + CARS] == yard.min_cars:
         _call_in_loans(window, place)
     drop_empty_jobs(window)
@@ -113,7 +109,7 @@ def _move_job(window: Window, place: int) -> bool:
 
 
 @kernel
-def _advance_job(yard: Yard, window: Window, place: int) -> bool:
+def _advance_job(window: Window, place: int) -> bool:
     """Move a job to among those of the epoch before or after its own."""
     job = window.order[place]
     epoch = window.rows[job + EPOCH] + (1 if below(window, 3) == 0 else -1)

@@ -2,6 +2,8 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain
 
 from yardplan.engine.record import Namer
 from yardplan.model import InboundRun, Move, OutboundRun, Plan
@@ -15,7 +17,10 @@ def realise(task: Task, schedule: Schedule, runs: list[Run]) -> Plan:
     """The schedule up to the closing time. What starts later cannot change R7, and is left to the rule."""
     bowl = _Bowl(task, runs)
     jobs, humpings = schedule.before_closing(task.yard)
-    kept = Plan(tuple(_inbound(task, schedule, humpings, bowl)), tuple(_outbound(task, schedule, jobs, bowl)))
+    kept = Plan(
+        tuple(_inbound(task, _humpings(task, schedule, humpings, bowl))),
+        tuple(_outbound(task, schedule, jobs, bowl)),
+    )
     rest = task.resumed(kept, closing_time(task.yard))
     return rest.finish(rest.first_state(recording=True), rest.rule())
 
@@ -55,37 +60,43 @@ class _Units:
         return unit + 1
 
 
-def _inbound(task: Task, schedule: Schedule, humpings: int, bowl: _Bowl) -> Iterator[InboundRun]:
-    yard, closing = task.yard, closing_time(task.yard)
-    humped, releases = {}, {}
+def _humpings(task: Task, schedule: Schedule, humpings: int, bowl: _Bowl) -> dict[int, InboundRun]:
+    """Each humping by its train's number, as yet without an entry."""
+    yard, closing, runs = task.yard, closing_time(task.yard), {}
     leads, engines = _Units(yard.leads, in_turn=True), _Units(yard.hump_engines, in_turn=True)
-    interval, engine_return, late = yard.hump_interval, yard.hump_engine_return, yard.arrival_late_release
-    for hump in sorted(range(humpings), key=schedule.hump_start.__getitem__):
-        train, start, end = (
-            int(x[hump]) for x in (schedule.hump_train, schedule.hump_start, schedule.landing[1:])
-        )
+    trains, starts, ends = (
+        times.tolist() for times in (schedule.hump_train, schedule.hump_start, schedule.landing[1:])
+    )
+    for hump in sorted(range(humpings), key=starts.__getitem__):
+        start, end = starts[hump], ends[hump]
         if start >= closing:
             break
         before, after = schedule.landed[hump : hump + 2].tolist()
-        cuts = [
-            move
-            for d, first in enumerate(before)
-            if after[d] > first
-            for move in bowl.moves(d, first, after[d] - first)
-        ]
-        crew = engines.take(start, end + engine_return), leads.take(start, end + interval)
-        humped[train], releases[train] = (*crew, start, end, tuple(cuts)), end if late else start
+        cuts = (bowl.moves(d, first, after[d] - first) for d, first in enumerate(before) if after[d] > first)
+        runs[trains[hump]] = InboundRun(
+            task.scenario.trains[trains[hump]].name,
+            hump_engine=engines.take(start, end + yard.hump_engine_return),
+            hump_lead=leads.take(start, end + yard.hump_interval),
+            hump_start_s=start,
+            hump_end_s=end,
+            cuts=tuple(chain.from_iterable(cuts)),
+        )
+    return runs
 
+
+def _inbound(task: Task, humped: dict[int, InboundRun]) -> Iterator[InboundRun]:
+    """R1: each train enters as soon as a track is free."""
+    yard, closing = task.yard, closing_time(task.yard)
+    late = yard.arrival_late_release
+    releases = {n: (run.hump_end_s if late else run.hump_start_s) or 0 for n, run in humped.items()}
     tracks = _Units(yard.arrival_tracks)
     track_free = [0] * yard.arrival_tracks + sorted(releases.values())
     for n, train in enumerate(task.scenario.trains):
+        run = humped.get(n, InboundRun(train.name))
         enter = max(train.arrival_s, track_free[n]) if n < len(track_free) else closing
-        if enter >= closing:
-            yield InboundRun(train.name)
-        else:
-            yield InboundRun(
-                train.name, enter, tracks.take(enter, releases.get(n, closing)), *humped.get(n, ())
-            )
+        if enter < closing:
+            run = replace(run, enter_s=enter, track=tracks.take(enter, releases.get(n, closing)))
+        yield run
 
 
 def _outbound(task: Task, schedule: Schedule, jobs: int, bowl: _Bowl) -> Iterator[OutboundRun]:

@@ -200,11 +200,6 @@ def _fixed_fields(task: Task, plan: Plan) -> dict[str, Any]:
         "first_group": [0, *accumulate(map(len, groups))],
         "direction_group": list(chain(*groups)),
         "partners": partners,
-        "kinds": np.repeat(np.arange(9), [14, 9, 18, 9, 9, 2, 9, 32, 13]),
-        "compound": 0,
-        "reach": 4,
-        "hope": 6 * 3600,
-        "hope_cars": 200,
     }
 
 

@@ -34,11 +34,6 @@ class Window(Block):
     width: int
     is_last: int
     crowded: int  # whether to count bowl tracks
-    hope: int
-    kinds: Ints
-    compound: int
-    reach: int
-    hope_cars: int
     first_group: Ints  # the combinations that each direction is in
     direction_group: Ints
     partners: Ints  # the mask of the directions that share a combination with each

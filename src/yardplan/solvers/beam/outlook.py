@@ -149,4 +149,4 @@ def _to_hump(yard: Yard, state: State, outlook: Outlook) -> int:
             break
         total += yard.train_cars[train] * delay
         free += outlook.work_before[train + 1] - outlook.work_before[train]
-    return total
+    return int(total)

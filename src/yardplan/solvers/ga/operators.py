@@ -36,7 +36,8 @@ def fitness(dwell: Floats, generation: int, scale: float) -> Floats:
 def roulette(fit: Floats, rng: np.random.Generator) -> Ints:
     """Draw as many parents as there are chromosomes, each in proportion to its fitness."""
     edges = np.cumsum(fit)
-    return np.searchsorted(edges[:-1], rng.random(len(fit)) * edges[-1], side="right")
+    drawn: Ints = np.searchsorted(edges[:-1], rng.random(len(fit)) * edges[-1], side="right")
+    return drawn
 
 
 def adapt(own: Floats, fit: Floats, greatest: float, least: float) -> Floats:
