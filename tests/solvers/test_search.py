@@ -136,3 +136,10 @@ def test_default_effort_beats_the_reference(case, beam_width_10):
 def test_a_bad_option_is_named(options):
     with pytest.raises(InputError, match=next(iter(options))):
         yardplan.solve(small_yard(), **options)
+
+
+def test_a_train_is_not_locked_out_if_one_held_outside_would_free_it():
+    # At the horizon i2 waits behind C's 20 cars, i3 is being inspected, and i4, outside, brings the rest of C.
+    trains = train("i1", 0, C=20), train("i2", 60, A=30), train("i3", 280, C=5), train("i4", 290, C=5)
+    assert solve(small_yard(*trains, bowl__tracks=1), "greedy").lock_up is None
+    assert solve(small_yard(*trains[:3], bowl__tracks=1), "greedy").lock_up.train == "i2"

@@ -103,5 +103,5 @@ def _time_to_solve(limit: float | None, scenario: "Scenario") -> float | None:
     """The limit, less the time gone and about what writing will take."""
     if limit is None or not limit > 0:
         return limit
-    writing = 0.8 + 4e-5 * scenario.cars
+    writing = 1.2 + 4e-5 * scenario.cars
     return max(0.01, limit - (time.perf_counter() - _STARTED) - writing)

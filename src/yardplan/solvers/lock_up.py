@@ -6,6 +6,7 @@ room in the bowl even though every train that could ever be made up of the cars 
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import islice
 
 from yardplan.model import InboundRun, InboundTrain, LockUp, Plan, Scenario
 from yardplan.model.units import seconds
@@ -40,19 +41,34 @@ def _bowl_full(scenario: Scenario, plan: Plan) -> Iterator[LockUp]:
         for run in plan.inbound
         if run.enter_s is not None and run.hump_start_s is None
     }
-    if not ready or min(ready.values()) >= scenario.horizon_s:
+    suspects = sorted((name for name in ready if ready[name] < scenario.horizon_s), key=ready.__getitem__)
+    if not suspects:
         return
     bowl = _final_bowl(scenario, plan)
-    stuck = [trains[name] for name in sorted(ready, key=ready.__getitem__)]
-    while stuck:
+    outside = (trains[run.train] for run in plan.inbound if run.enter_s is None)
+    waiting = _play_on(scenario, bowl, [trains[name] for name in ready], outside, set(suspects))
+    if stuck := [trains[name] for name in suspects if trains[name] in waiting]:
+        # A train that would not even fit an empty bowl is the surest cause.
+        train = next((train for train in stuck if _fill(scenario, {}, train)), stuck[0])
+        yield _explain(scenario, bowl, train, ready[train.name], plan.inbound)
+
+
+def _play_on(
+    scenario: Scenario,
+    bowl: Bowl,
+    waiting: list[InboundTrain],
+    outside: Iterator[InboundTrain],
+    suspects: set[str],
+) -> list[InboundTrain]:
+    """Clear the bowl and hump what fits, in turn, while any suspect waits. Returns the trains that still do."""
+    while any(train.name in suspects for train in waiting):
         _clear(scenario, bowl)
-        fitting = next((train for train in stuck if not _fill(scenario, dict(bowl), train)), None)
+        fitting = next((train for train in waiting if not _fill(scenario, dict(bowl), train)), None)
         if fitting is None:
             break
         _fill(scenario, bowl, fitting)
-        stuck.remove(fitting)
-    if stuck and ready[stuck[0].name] < scenario.horizon_s:
-        yield _explain(scenario, bowl, stuck[0], ready[stuck[0].name], plan.inbound)
+        waiting = [*(train for train in waiting if train is not fitting), *islice(outside, 1)]
+    return waiting
 
 
 def _final_bowl(scenario: Scenario, plan: Plan) -> Bowl:

@@ -17,6 +17,8 @@ from yardplan.solvers.task import Task
 
 # Room for the annealer to use more pulls, engines and departure tracks than the plan that it starts from.
 _SPARE = 2
+# A schedule counts each direction's cars after each humping, and is held a few times over.
+_MOST_COUNTS = 10_000_000
 
 
 def can_anneal(task: Task) -> bool:
@@ -29,6 +31,7 @@ def can_anneal(task: Task) -> bool:
         and min(scenario.arrival.capacities) >= task.yard.train_cars.max(initial=0)
         and min(scenario.departure.capacities)
         >= min(scenario.assembly.max_cars, max(scenario.departure.capacities))
+        and task.yard.trains * task.yard.directions <= _MOST_COUNTS
         and len(on_hand) == len({direction for direction, _ in on_hand})
     )
 
