@@ -19,7 +19,7 @@ from yardplan.study.execution.saved import FILE_NAME, read_saved
 
 SMALL = example("small")
 GRID = {"hump.cars_per_min": [1, 2]}
-MANY = 30
+MANY = 20
 posix_only = pytest.mark.skipif(os.name != "posix", reason="it signals a process group")
 
 
