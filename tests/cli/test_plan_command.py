@@ -104,3 +104,10 @@ def test_light_commands_do_not_load_numba(command):
 
 def test_every_public_name_can_be_imported():
     assert all(getattr(yardplan, name).__name__ == name for name in yardplan.__all__)
+
+
+def test_a_direction_that_no_booked_train_serves_is_a_warning(command):
+    yard = small_yard(train("i1", 0, A=30, C=5), timetable=[yardplan.BookedTrain("a1", 7200, ("A",))])
+    summary = json.loads(command("plan", saved(yard), "-o", "out", "--json")[1])
+    assert summary["warnings"] == ["No booked train serves C: those cars leave once 30 have gathered."]
+    assert not any("serves" in note for note in summary["notes"])

@@ -143,3 +143,20 @@ def test_a_train_is_not_locked_out_if_one_held_outside_would_free_it():
     trains = train("i1", 0, C=20), train("i2", 60, A=30), train("i3", 280, C=5), train("i4", 290, C=5)
     assert solve(small_yard(*trains, bowl__tracks=1), "greedy").lock_up is None
     assert solve(small_yard(*trains[:3], bowl__tracks=1), "greedy").lock_up.train == "i2"
+
+
+def test_it_orders_the_hump_to_make_a_connection():
+    # a1 must be assembled from 45. Only if i2 is humped first do its cars land by then.
+    booked = [yardplan.BookedTrain("a1", 85 * 60, ("A",)), yardplan.BookedTrain("c1", 200 * 60, ("C",))]
+    yard = small_yard(
+        train("i1", 0, C=40), train("i2", 0, A=30), timetable=booked, departure__max_delay_min=0
+    )
+    assert [run.train for run in solve(yard, "fcfs").plan.outbound] == ["c1"]
+    assert [(run.train, run.cars) for run in solve(yard).plan.outbound] == [("a1", 30), ("c1", 40)]
+
+
+def test_on_a_real_timetable_it_beats_first_come_first_served():
+    yard = yardplan.load(shared("data/timetable-day/scenario.toml"))
+    search, fcfs = solve(yard), solve(yard, "fcfs")
+    assert search.mean_dwell_min < fcfs.mean_dwell_min
+    assert search.summary["connection_share"] > fcfs.summary["connection_share"]

@@ -20,11 +20,11 @@ def describe(result: Result, output: Path) -> str:
     title = result.scenario.name or "Plan"
     status = "" if result.status == "feasible" else f", {result.status}"
     rows = [("WARNING", warning) for warning in result.warnings]
-    rows += [*_dwell(result, summary), *_traffic(summary), *_timetable(summary)]
+    rows += [*_dwell(result, summary), *_traffic(summary), *_timetable(result, summary)]
     if result.recovery:
         rows.append(("Recovery", result.recovery.verdict))
     lines = [f"{title}: {result.method}, {result.seconds:.1f} s{status}", "", *(_row(*row) for row in rows)]
-    lines += ["", *_utilisation(summary), "", *(_row("Note", note) for note in result.scenario.notes)]
+    lines += ["", *_utilisation(summary), "", *(_row("Note", note) for note in result.notes)]
     written = "The plan up to the lock-up" if result.lock_up else "The checked plan"
     return "\n".join([*lines, f"{written} is in {output}. Open {output / 'report.html'}"])
 
@@ -59,7 +59,7 @@ def _traffic(summary: dict[str, Any]) -> Iterator[tuple[str, str]]:
     )
 
 
-def _timetable(summary: dict[str, Any]) -> Iterator[tuple[str, str]]:
+def _timetable(result: Result, summary: dict[str, Any]) -> Iterator[tuple[str, str]]:
     if summary["booked_trains"]:
         late = f"{summary['late_trains']:,} late"
         late += f" (by up to {summary['max_delay_min']:.0f} min)" if summary["late_trains"] else ""
@@ -67,6 +67,8 @@ def _timetable(summary: dict[str, Any]) -> Iterator[tuple[str, str]]:
             "Timetable",
             f"{summary['on_time_trains']:,} on time, {late}, {summary['annulled_trains']:,} annulled",
         )
+        if summary["late_trains"] and result.method == "search":
+            yield "", "Trains are held for late cars where that saves dwell, up to departure.max_delay_min."
     if summary["connection_share"] is not None:
         yield (
             "Connections",

@@ -88,7 +88,7 @@ def solve_and_write(
             progress("Writing", 0)
             result.save(output, ras=ras, inputs=inputs)
     if as_json:
-        remarks = {"warnings": result.warnings, "notes": scenario.notes}
+        remarks = {"warnings": result.warnings, "notes": result.notes}
         lock_up = result.lock_up and asdict(result.lock_up)
         print_json(
             result.summary | remarks | {"lock_up": lock_up, "seconds": result.seconds, "output": str(output)}

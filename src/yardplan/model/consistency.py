@@ -142,12 +142,7 @@ def notes(scenario: Scenario) -> Iterator[str]:
         yield f"Left out, as they arrive at or after the horizon: {len(late)} train(s) with {cars:,} cars."
     if beyond := [train.name for train in scenario.timetable if train.departure_s >= scenario.horizon_s]:
         yield f"Left out, as they are booked at or after the horizon: {_some(beyond)}."
-    served = {direction for train in scenario.booked for direction in train.directions}
-    if scenario.timetable and (unbooked := sorted(set(scenario.directions) - scenario.booked_directions)):
-        least = scenario.assembly.min_cars
-        yield f"No booked train serves {_some(unbooked)}: those cars leave once {least} have gathered."
-    if stranded := sorted(scenario.booked_directions.intersection(scenario.directions) - served):
-        yield f"No booked train serves {_some(stranded)} before the horizon: those cars never leave."
+    yield from unserved(scenario)
     named = {direction for combination in scenario.combinations for direction in combination}
     if unused := sorted(named.difference(scenario.directions)):
         yield f"No car is bound for {_some(unused)}, which the combinations name."
@@ -157,6 +152,16 @@ def notes(scenario: Scenario) -> Iterator[str]:
         yield "departure.through_min is not given: through trains stay for the departure inspection."
     if scenario.timetable and scenario.departure.max_delay_min is None:
         yield "departure.max_delay_min is not given: booked trains may leave with any delay."
+
+
+def unserved(scenario: Scenario) -> Iterator[str]:
+    """The notes on directions that a timetable overlooks. A plan repeats them as warnings."""
+    served = {direction for train in scenario.booked for direction in train.directions}
+    if scenario.timetable and (unbooked := sorted(set(scenario.directions) - scenario.booked_directions)):
+        least = scenario.assembly.min_cars
+        yield f"No booked train serves {_some(unbooked)}: those cars leave once {least} have gathered."
+    if stranded := sorted(scenario.booked_directions.intersection(scenario.directions) - served):
+        yield f"No booked train serves {_some(stranded)} before the horizon: those cars never leave."
 
 
 def _repeated(names: Iterable[str]) -> list[str]:

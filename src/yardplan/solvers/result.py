@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from yardplan.model import LockUp, Plan, Scenario
+from yardplan.model.consistency import unserved
 from yardplan.model.units import seconds
 from yardplan.solvers.hump_waits import hump_waits
 from yardplan.solvers.solution import Status
@@ -81,7 +82,17 @@ class Result:
             "interrupted": ["Planning was interrupted: this is the best plan found by then."],
             "unknown": ["The exact method found nothing in its time: this is the plan that it started from."],
         }
-        return (*self.measures.warnings, *own.get(self.status, []), *self._overdue())
+        return (
+            *self.measures.warnings,
+            *own.get(self.status, []),
+            *self._overdue(),
+            *unserved(self.scenario),
+        )
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was assumed, ignored or left out of the input, apart from the warnings."""
+        return tuple(note for note in self.scenario.notes if note not in self.warnings)
 
     @cached_property
     def summary(self) -> dict[str, Any]:

@@ -63,7 +63,7 @@ def plan_page(result: Result, *, scripted: bool = True) -> Page:
         traffic + (f" from {clock(0, scenario.start)}" if scenario.start else ""),
         plan_opening(result),
         sections,
-        scenario.notes,
+        result.notes,
         scripts=("yard.js", "schematic.js", "replay.js", "diagram.js", "follow.js"),
         data={"yard": yard_data(measures, lanes, rows, timeline)},
     )

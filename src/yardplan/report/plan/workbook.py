@@ -113,7 +113,7 @@ def _in_words(book: Workbook, result: Result, too_long: list[str]) -> Iterator[t
     yield opening.headline, alarm if opening.failed else book.format(bold=True)
     yield from ((sentence, None) for sentence in opening.sentences)
     yield from ((f"Warning. {warning}", alarm) for warning in opening.warnings)
-    notes = list(result.scenario.notes)
+    notes = list(result.notes)
     if too_long:
         notes.append(f"Too long for this workbook, and so only in CSV: {', '.join(too_long)}.")
     if not _real_dates(start):
