@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: example test lint bench
+.PHONY: example test test-slow lint bench
 
 example: .venv/.installed  ## Plan the built-in example into out/
 	$(BIN)/yardplan example paper out/example --force
@@ -9,6 +9,9 @@ example: .venv/.installed  ## Plan the built-in example into out/
 
 test: .venv/.installed-dev
 	$(BIN)/pytest -q -n 2 --dist loadfile
+
+test-slow: .venv/.installed-dev
+	$(BIN)/pytest -q -m slow
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

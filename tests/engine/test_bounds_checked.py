@@ -5,6 +5,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 SCRIPT = """
 import yardplan
 from tests.yards import EXTENSIONS, random_yard
@@ -26,6 +28,7 @@ except IndexError:
 """
 
 
+@pytest.mark.slow
 def test_no_kernel_indexes_out_of_bounds():
     environment = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "0"}
     root = Path(__file__).parents[2]

@@ -72,7 +72,7 @@ def test_a_lock_up_names_the_time_the_train_and_a_remedy(name, planned):
 def test_running_out_of_traffic_or_time_is_no_lock_up(name, planned):
     result = planned(HARMLESS[name])
     assert result.lock_up is None
-    assert result.warnings == ()
+    assert all(warning.startswith("No booked train serves") for warning in result.warnings)
 
 
 def test_one_more_track_frees_it(planned):

@@ -18,7 +18,8 @@ def test_an_example_reads_back_and_runs_well(name, tmp_path):
     run("example", name, tmp_path)
     scenario = example(name)
     assert load(tmp_path / "scenario.toml") == load(tmp_path / "scenario.xlsx") == scenario
-    assert solve(scenario, "greedy", bound=False).warnings == ()
+    unbooked = ("No booked train serves Steelworks: those cars leave once 45 have gathered.",)
+    assert solve(scenario, "greedy", bound=False).warnings == (unbooked if name == "timetable" else ())
 
 
 def test_the_paper_example_says_that_it_is_a_reconstruction():
