@@ -1,5 +1,6 @@
 """One evaluation of a chromosome in the engine against SimPy; two threads against one; compiling and start-up."""
 
+import math
 import os
 import subprocess
 import sys
@@ -13,8 +14,11 @@ import yardplan
 from benchmarks import simpy_yard
 from benchmarks.cases import load_case
 from yardplan.solvers.crew import Crew
-from yardplan.solvers.ga.simulation import Population, evaluate
+from yardplan.solvers.ga.rolling import Roller, subperiods
+from yardplan.solvers.ga.simulation import Population, evaluate, loads_until
 from yardplan.solvers.task import Task
+
+LENGTH = 300
 
 
 class Evaluator:
@@ -23,6 +27,7 @@ class Evaluator:
     def __init__(self, scenario, genes):
         self.task, self.count = Task(scenario), len(genes)
         self.start = self.task.first_state()
+        self.loads = loads_until(self.task.yard, self.start, scenario.horizon_s)
         zeros = [0] * self.count
         self.population = Population(length=genes.shape[1], genes=genes.ravel(), used=zeros, saved=zeros)
 
@@ -30,7 +35,7 @@ class Evaluator:
         yard, states = self.task.yard, [self.start.times(1) for _ in range(crew.size)]
 
         def share(member, first, end):
-            evaluate(yard, self.start, states[member], self.population, first, end, yard.horizon)
+            evaluate(yard, self.loads, self.start, states[member], self.population, first, end, yard.horizon)
 
         crew.share(self.count, share)
 
@@ -47,25 +52,42 @@ def timed(function, *arguments):
     return time.perf_counter() - began
 
 
-def evaluation(scenario):
-    # Every chromosome is different, so that the processor cannot learn one run's branches by heart.
-    genes = np.random.default_rng(0).integers(len(scenario.groups), size=(10_000, 300))
-    evaluator, traffic, sample = Evaluator(scenario, genes), simpy_yard.Traffic(scenario), genes[:40].tolist()
+def evolved(scenario, seed):
+    """The whole chromosome of a short run of the genetic algorithm, padded to `LENGTH`."""
+    settings = yardplan.GASettings(population=50, stall=15)
+    periods = list(subperiods(0, scenario.horizon_s, settings))
+    roller, genes = Roller(Task(scenario, seed=seed), settings, Crew(1)), []
+    for n, (_, end) in enumerate(periods):
+        best = roller.evolve(n + 1, end, math.inf)
+        roller.roll(best, periods[n + 1][0] if n + 1 < len(periods) else end)
+        genes += best[: roller.population.used[0]].tolist()
+    return np.resize(genes, LENGTH)
+
+
+def evaluation(scenario, label, sample):
+    """The sample's chromosomes differ, so that the processor cannot learn one run's branches by heart."""
+    genes = np.tile(sample, (40, 1))
+    evaluator, traffic, sample = (
+        Evaluator(scenario, genes),
+        simpy_yard.Traffic(scenario),
+        sample[:20].tolist(),
+    )
 
     def in_simpy():
         return [simpy_yard.mean_dwell(traffic, chromosome) for chromosome in sample]
 
-    assert np.allclose(evaluator.dwell()[: len(sample)], in_simpy())
+    dwell = evaluator.dwell()
+    assert np.allclose(dwell[: len(sample)], in_simpy())
     with Crew(1) as alone, Crew(2) as pair:
         rounds = [
-            (timed(in_simpy), timed(evaluator.run, alone), timed(evaluator.run, pair)) for _ in range(7)
+            (timed(in_simpy), timed(evaluator.run, alone), timed(evaluator.run, pair)) for _ in range(15)
         ]
     slow, one, two = map(median, zip(*rounds, strict=True))
     slow, one, two = slow / len(sample), one / len(genes), two / len(genes)
     print(
-        f"One chromosome: SimPy {slow * 1e3:.2f} ms, engine {one * 1e6:.1f} us: {slow / one:.0f} times faster"
+        f"{label} chromosomes (mean dwell {dwell.mean():.0f} min): SimPy {slow * 1e3:.1f} ms, engine "
+        f"{one * 1e6:.1f} us, {slow / one:.0f} times faster; two threads give {one / two:.2f} times one"
     )
-    print(f"Two threads: {one / two:.2f} times one")
 
 
 def start_up():
@@ -88,7 +110,11 @@ def start_up():
 
 
 def main():
-    evaluation(load_case("paper-30") or yardplan.example("paper"))
+    scenario = load_case("paper-30") or yardplan.example("paper")
+    evaluation(scenario, "Evolved", np.array([evolved(scenario, seed) for seed in range(100)]))
+    evaluation(
+        scenario, "Random", np.random.default_rng(0).integers(len(scenario.groups), size=(100, LENGTH))
+    )
     start_up()
 
 

@@ -20,14 +20,15 @@ class Later(simpy.Event):
 
 
 class Traffic:
-    """A scenario in seconds, with each train's cars by direction."""
+    """A scenario in seconds, with each train's cars by direction and by combination."""
 
     def __init__(self, scenario):
         self.scenario = scenario
-        self.trains = [
-            (train.arrival_s, scenario.hump_s(train), dict(train.cars_by_direction()))
-            for train in scenario.trains
-        ]
+        self.trains = []
+        for train in scenario.trains:
+            cars = train.cars_by_direction()
+            loads = {group: sum(cars[direction] for direction in group) for group in scenario.groups}
+            self.trains.append((train.arrival_s, scenario.hump_s(train), dict(cars), loads))
         self.time = {
             (section, key): seconds(value)
             for section in ("arrival", "hump", "assembly", "departure")
@@ -64,15 +65,15 @@ class SimPyYard:
         self.env.process(self.arrivals(traffic.trains))
 
     def arrivals(self, trains):
-        for arrival, duration, cars in trains:
+        for arrival, *train in trains:
             yield self.env.timeout(arrival - self.env.now)
-            self.env.process(self.inbound(duration, cars))
+            self.env.process(self.inbound(*train))
 
-    def inbound(self, duration, cars):
+    def inbound(self, duration, cars, loads):
         track = self.arrival_tracks.request()
         yield track
         yield self.env.timeout(self.time["arrival", "inspection_min"])
-        self.inspected.append((duration, cars, track))
+        self.inspected.append((duration, cars, loads, track))
         self.wake()
 
     def humping(self, duration, moves):
@@ -192,12 +193,12 @@ class SimPyYard:
 
     def hump(self):
         group = self.combination()
-        fitting = [train for train in self.inspected if self.fits(train[1])]
-        if not fitting:
+        best_first = sorted(self.inspected, key=lambda train: -train[2][group])
+        train = next((train for train in best_first if self.fits(train[1])), None)
+        if not train:
             return False
-        train = max(fitting, key=lambda train: sum(train[1].get(direction, 0) for direction in group))
         self.inspected.remove(train)
-        duration, cars, track = train
+        duration, cars, _, track = train
         self.arrival_tracks.release(track)
         self.leads -= 1
         self.hump_engines -= 1

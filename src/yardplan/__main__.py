@@ -1,4 +1,4 @@
-from yardplan.cli.app import main
+from yardplan.cli.app import run
 
 if __name__ == "__main__":
-    main()
+    run()

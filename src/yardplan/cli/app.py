@@ -1,5 +1,6 @@
 """The `yardplan` command. Each subcommand is a function in a module of its own."""
 
+import gc
 import sys
 from typing import Annotated
 
@@ -66,6 +67,17 @@ def main() -> None:
     except OSError as error:
         fix = "Check the path, its permissions and the free space."
         _refuse((Problem(error.strerror or str(error), fix, file=str(error.filename or "")),))
+
+
+def run() -> None:
+    """The command as a process of its own."""
+    # Importing and writing make many objects and little garbage. Looking for it, above all
+    # on the way out, would take a quarter of a short run.
+    gc.set_threshold(200_000)
+    try:
+        main()
+    finally:
+        gc.freeze()
 
 
 def _refuse(problems: tuple[Problem, ...]) -> None:

@@ -1,6 +1,5 @@
 """What `plan` and `replan` share: the solver's options, and solving, writing and printing."""
 
-import gc
 import time
 from collections.abc import Callable
 from dataclasses import asdict
@@ -79,8 +78,6 @@ def solve_and_write(
     from yardplan.solvers.interrupt import Stop, stop_on_interrupt
 
     check_folder(output, ("scenario.toml", "inbound.csv", "plan.json"), inputs=(*scenario.sources, *inputs))
-    # Importing and writing make many objects and little garbage: looking for it costs a fifth of a short run.
-    gc.set_threshold(200_000)
     with progress_bar() as progress:
         result = solver(time_limit=_time_to_solve(time_limit, scenario), progress=progress, **options)
         # A plan that has been made is worth the moment that it takes to write.

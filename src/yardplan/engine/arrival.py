@@ -34,7 +34,7 @@ def enter(yard: Yard, state: State) -> None:
     state.waiting_ready[state.waiting] = ready
     state.waiting += 1
     state.next_train += 1
-    state.hump_at = min(state.hump_at, ready)
+    state.hump_at = min(state.hump_at, max(ready, state.hump_free))
     retry_entry(yard, state)
     log_entry(state, train, track)
 

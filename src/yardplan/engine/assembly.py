@@ -7,8 +7,8 @@ directions in their combination's order when it is read from the log.
 from yardplan.engine.bowl import give_room
 from yardplan.engine.closures import is_open
 from yardplan.engine.departure import exit_slot, free_departure_track, stand
-from yardplan.engine.hump import earliest_after, free_unit
-from yardplan.engine.jit import kernel
+from yardplan.engine.hump import earliest, earliest_after, free_unit
+from yardplan.engine.jit import kernel, rare_kernel
 from yardplan.engine.log import log_assembly
 from yardplan.engine.state import State
 from yardplan.engine.yard import NEVER, NONE, Yard
@@ -37,8 +37,11 @@ def _free_engine(yard: Yard, state: State, end: int) -> int:
 @kernel
 def train_room(yard: Yard, state: State, pulls: int) -> int:
     """The most cars that a departure track can take from the first `pulls` listed tracks; 0 if closed."""
-    if yard.assembly_is_plain:
-        return NEVER
+    return NEVER if yard.assembly_is_plain else _room_if_open(yard, state, pulls)
+
+
+@rare_kernel
+def _room_if_open(yard: Yard, state: State, pulls: int) -> int:
     end = state.now + assembly_time(yard, pulls)
     if _free_engine(yard, state, end) == NONE:
         return 0
@@ -100,6 +103,7 @@ def start_assembly(yard: Yard, state: State, booked: int) -> None:
     engine, track = _free_engine(yard, state, end), free_departure_track(yard, state, cars, end)
     log_assembly(state, track, engine, end, booked)
     state.assembly_free[engine] = end + yard.assembly_interval
+    state.assembly_at = max(state.now, earliest(state.assembly_free, yard.assembly_engines))
     ready = end + yard.departure_inspection
     if booked != NONE:
         ready = booked_departure(yard, state, booked, state.pulls)
@@ -130,7 +134,7 @@ def pass_assembly(yard: Yard, state: State, wake: int) -> None:
     state.assembly_at = min(wake, earliest_after(state.assembly_free, yard.assembly_engines, state.now))
 
 
-@kernel
+@rare_kernel
 def end_assembly(yard: Yard, state: State) -> None:
     """E8: pulled cars give their room back. Under the base rules an assembly's end changes nothing."""
     for track in range(yard.bowl_tracks):

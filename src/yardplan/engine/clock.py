@@ -7,8 +7,8 @@ inbound trains enter, assemblies start, humpings start. What one of them frees, 
 from yardplan.engine.arrival import enter, retry_entry
 from yardplan.engine.assembly import end_assembly, forget_booked
 from yardplan.engine.departure import depart, enter_through, retry_through
-from yardplan.engine.hump import earliest, end_humping, hump_free_at
-from yardplan.engine.jit import kernel
+from yardplan.engine.hump import earliest, end_humping
+from yardplan.engine.jit import kernel, rare_kernel
 from yardplan.engine.state import State
 from yardplan.engine.yard import NEVER, Yard
 
@@ -44,7 +44,7 @@ def next_choice(yard: Yard, state: State, until: int) -> int:
             enter(yard, state)
         elif state.assembly_at == now and _assembly_possible(yard, state):
             return ASSEMBLE
-        elif state.hump_at == now and _humping_possible(yard, state):
+        elif state.hump_at == now and _humping_possible(state):
             return HUMP
 
 
@@ -60,14 +60,12 @@ def _assembly_possible(yard: Yard, state: State) -> bool:
 
 
 @kernel
-def _humping_possible(yard: Yard, state: State) -> bool:
-    state.hump_at = (
-        max(state.now, hump_free_at(yard, state), state.waiting_ready[0]) if state.waiting else NEVER
-    )
+def _humping_possible(state: State) -> bool:
+    state.hump_at = max(state.now, state.hump_free, state.waiting_ready[0]) if state.waiting else NEVER
     return state.hump_at == state.now
 
 
-@kernel
+@rare_kernel
 def _reopen(yard: Yard, state: State) -> None:
     """A closure ends, so whatever waited may try again."""
     state.next_reopening += 1

@@ -1,6 +1,6 @@
 """E4: when a track, lead or engine is open."""
 
-from yardplan.engine.jit import kernel
+from yardplan.engine.jit import kernel, rare_kernel
 from yardplan.engine.yard import Yard
 
 
@@ -20,8 +20,11 @@ def span_after(yard: Yard, unit: int, time: int) -> int:
 @kernel
 def is_open(yard: Yard, unit: int, start: int, end: int) -> bool:
     """Whether no closure of the unit overlaps the time from `start` to `end`."""
-    if not yard.has_closures:
-        return True
+    return not yard.has_closures or _is_clear(yard, unit, start, end)
+
+
+@rare_kernel
+def _is_clear(yard: Yard, unit: int, start: int, end: int) -> bool:
     span = span_after(yard, unit, start)
     return bool(span == yard.unit_end_span[unit] or yard.span_start[span] >= end)
 

@@ -5,7 +5,7 @@ The others leave as the exit allows, the longest first.
 """
 
 from yardplan.engine.closures import is_open
-from yardplan.engine.jit import kernel
+from yardplan.engine.jit import kernel, rare_kernel
 from yardplan.engine.log import log_departure, log_through_entry
 from yardplan.engine.state import State
 from yardplan.engine.yard import NEVER, NONE, Yard
@@ -48,31 +48,31 @@ def stand(yard: Yard, state: State, train: int, track: int, cars: int, ready: in
     state.standing_fixed[n] = fixed
     state.reserved += fixed
     state.standing += 1
-    schedule_departure(yard, state)
+    if state.reserved:
+        schedule_departure(yard, state)
+    else:
+        state.departure_at = min(state.departure_at, max(ready, state.exit_free))
 
 
 @kernel
 def schedule_departure(yard: Yard, state: State) -> None:
     fixed = free = NEVER
     for n in range(state.standing):
-        if state.standing_fixed[n]:
-            fixed = min(fixed, state.standing_ready[n])
-        else:
-            free = min(free, state.standing_ready[n])
+        fixed = min(fixed, state.standing_ready[n] if state.standing_fixed[n] else NEVER)
+        free = min(free, NEVER if state.standing_fixed[n] else state.standing_ready[n])
     state.departure_at = min(fixed, exit_slot(yard, state, max(free, state.now)))
 
 
 @kernel
 def _next_to_leave(state: State) -> int:
-    longest = NONE
+    """The fixed train that is due, or else the longest that is ready."""
+    first, most = 0, 0
     for n in range(state.standing):
-        if state.standing_ready[n] > state.now:
-            continue
-        if state.standing_fixed[n]:
-            return n
-        if longest == NONE or state.standing_cars[n] > state.standing_cars[longest]:
-            longest = n
-    return longest
+        claim = (state.standing_cars[n] + state.standing_fixed[n] * NEVER) * (
+            state.standing_ready[n] <= state.now
+        )
+        first, most = (n if claim > most else first), max(most, claim)
+    return first
 
 
 @kernel
@@ -89,17 +89,16 @@ def depart(yard: Yard, state: State) -> None:
     state.departure_taken[state.standing_track[slot]] = 0
     state.reserved -= state.standing_fixed[slot]
     state.standing -= 1
-    for n in range(slot, state.standing):
-        state.standing_train[n] = state.standing_train[n + 1]
-        state.standing_track[n] = state.standing_track[n + 1]
-        state.standing_cars[n] = state.standing_cars[n + 1]
-        state.standing_ready[n] = state.standing_ready[n + 1]
-        state.standing_fixed[n] = state.standing_fixed[n + 1]
+    state.standing_train[slot] = state.standing_train[state.standing]
+    state.standing_track[slot] = state.standing_track[state.standing]
+    state.standing_cars[slot] = state.standing_cars[state.standing]
+    state.standing_ready[slot] = state.standing_ready[state.standing]
+    state.standing_fixed[slot] = state.standing_fixed[state.standing]
     schedule_departure(yard, state)
     retry_through(yard, state)
 
 
-@kernel
+@rare_kernel
 def enter_through(yard: Yard, state: State) -> None:
     """The next through train takes a track, ahead of any assembly, or is held until `retry_through`."""
     train = state.next_through

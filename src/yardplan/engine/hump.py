@@ -2,9 +2,9 @@
 
 from yardplan.engine.arrival import free_track
 from yardplan.engine.block import Ints
-from yardplan.engine.bowl import has_room, place, take_room
+from yardplan.engine.bowl import has_room, take_room
 from yardplan.engine.closures import is_open
-from yardplan.engine.jit import kernel
+from yardplan.engine.jit import kernel, rare_kernel
 from yardplan.engine.log import log_humping
 from yardplan.engine.state import State
 from yardplan.engine.yard import NEVER, NONE, Yard
@@ -29,20 +29,17 @@ def earliest_after(times: Ints, count: int, now: int) -> int:
 
 @kernel
 def free_unit(yard: Yard, free: Ints, count: int, first_unit: int, start: int, end: int) -> int:
-    """Of the leads or engines that are free and open for a job, the one that has rested longest."""
-    best = NONE
+    """Of the leads or engines that are free and open for a job, the one that has rested longest.
+
+    One at least is free, though perhaps closed.
+    """
+    if count == 1 and not yard.has_closures:
+        return 0
+    best, since = NONE, start + 1
     for n in range(count):
-        if free[n] > start or (best != NONE and free[n] >= free[best]):
-            continue
-        if is_open(yard, first_unit + n, start, end):
-            best = n
+        if free[n] < since and is_open(yard, first_unit + n, start, end):
+            best, since = n, free[n]
     return best
-
-
-@kernel
-def hump_free_at(yard: Yard, state: State) -> int:
-    """When a lead and an engine are both free."""
-    return max(earliest(state.lead_free, yard.leads), earliest(state.hump_engine_free, yard.hump_engines))
 
 
 @kernel
@@ -66,13 +63,16 @@ def _lead_and_engine(yard: Yard, state: State, end: int) -> tuple[int, int]:
 @kernel
 def can_hump(yard: Yard, state: State, slot: int) -> bool:
     """Whether an inspected train can go over the free hump now."""
-    train = state.waiting_train[slot]
-    if yard.has_closures:
-        end = state.now + yard.train_hump_time[train]
-        lead, engine = _lead_and_engine(yard, state, end)
-        if lead == NONE or engine == NONE or not is_open(yard, state.waiting_track[slot], state.now, end):
-            return False
-    return has_room(yard, state, train)
+    return (not yard.has_closures or _all_open(yard, state, slot)) and has_room(
+        yard, state, state.waiting_train[slot]
+    )
+
+
+@rare_kernel
+def _all_open(yard: Yard, state: State, slot: int) -> bool:
+    end = state.now + yard.train_hump_time[state.waiting_train[slot]]
+    lead, engine = _lead_and_engine(yard, state, end)
+    return lead != NONE and engine != NONE and is_open(yard, state.waiting_track[slot], state.now, end)
 
 
 @kernel
@@ -83,25 +83,20 @@ def start_humping(yard: Yard, state: State, slot: int) -> None:
     lead, engine = _lead_and_engine(yard, state, end)
     state.lead_free[lead] = end + yard.hump_interval
     state.hump_engine_free[engine] = end + yard.hump_engine_return
+    state.hump_free = max(
+        earliest(state.lead_free, yard.leads), earliest(state.hump_engine_free, yard.hump_engines)
+    )
     state.humping_end[lead] = end
     state.humping_track[lead] = track
     state.landing_at = min(state.landing_at, end)
     state.overdue_seconds += max(0, state.now - state.waiting_ready[slot] - state.max_hump_wait)
     state.hump_blocked = 0
 
-    place(yard, state, train)
-    first = lead * yard.moves_per_lead
-    for n in range(state.placements):
-        take_room(yard, state, state.place_track[n], state.place_direction[n], state.place_cars[n])
-        state.move_track[first + n] = state.place_track[n]
-        state.move_cars[first + n] = state.place_cars[n]
-    state.humping_moves[lead] = state.placements
-    log_humping(state, train, lead, engine)
+    state.humping_moves[lead] = take_room(yard, state, train, lead * yard.moves_per_lead)
+    log_humping(state, train, lead, engine, lead * yard.moves_per_lead)
 
     _leave_queue(state, slot)
-    state.hump_at = (
-        max(hump_free_at(yard, state), state.waiting_ready[0], state.now) if state.waiting else NEVER
-    )
+    state.hump_at = max(state.hump_free, state.waiting_ready[0], state.now) if state.waiting else NEVER
     if not yard.arrival_late_release:
         free_track(yard, state, track)
 

@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+from numba.core import caching, event
 
 from yardplan.engine.linking import WholeProgram, register_kernel
 
@@ -27,9 +27,23 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _PACKAGE = Path(__file__).parents[1]
 
 
+class _QuickCache(caching.FunctionCache):  # type: ignore[misc]
+    """Loads machine code without first importing Numba's whole library, which takes a third of a second."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
+
+
 def kernel(function: Function) -> Function:
     """Mark a function that only compiled code calls."""
     register_kernel(function)
+    return function
+
+
+def rare_kernel(function: Function) -> Function:
+    """Mark a kernel that most yards never reach, to keep it out of the code that they do."""
+    register_kernel(function, rare=True)
     return function
 
 
@@ -41,10 +55,10 @@ def entry(function: Function) -> Function:
     )(function)
     folder = cache_folder(Path(function.__code__.co_filename))
     if folder is not None:
-        # Numba reads this setting when caching is switched on, and never again for this function.
+        # Numba reads this setting when the cache is made, and never again for this function.
         previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         try:
-            compiled.enable_caching()
+            compiled._cache = _QuickCache(function)
         finally:
             numba.config.CACHE_DIR = previous
     return cast(Function, compiled)

@@ -75,7 +75,7 @@ def _lower(function: Callable[..., Any], argument_types: tuple[Any, ...]) -> Any
     return result
 
 
-def register_kernel(function: Callable[..., Any]) -> None:
+def register_kernel(function: Callable[..., Any], rare: bool = False) -> None:
     """Let compiled code call a function, with positional arguments."""
 
     class Template(AbstractTemplate):  # type: ignore[misc]
@@ -86,6 +86,8 @@ def register_kernel(function: Callable[..., Any]) -> None:
 
     def call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         result = _lower(function, signature.args)
+        if rare:
+            result.library.modules[-1].get_global(result.library.symbol).attributes.add("noinline")
         context.add_linking_libs([result.library])
         return context.call_internal(builder, result.fndesc, signature, arguments)
 

@@ -32,19 +32,19 @@ def log_through_entry(state: State, train: int, track: int) -> None:
 
 
 @kernel
-def log_humping(state: State, train: int, lead: int, engine: int) -> None:
+def log_humping(state: State, train: int, lead: int, engine: int, first_move: int) -> None:
     if not state.log_counts[RECORDING]:
         return
     state.log_inbound[train * _INBOUND + 2] = lead + 1
     state.log_inbound[train * _INBOUND + 3] = engine + 1
     state.log_inbound[train * _INBOUND + 4] = state.now
-    for n in range(state.placements):
+    for n in range(state.humping_moves[lead]):
         row = (state.log_counts[LOGGED_CUTS] + n) * _MOVE
         state.log_cuts[row] = train
-        state.log_cuts[row + 1] = state.place_direction[n]
-        state.log_cuts[row + 2] = state.place_cars[n]
-        state.log_cuts[row + 3] = state.place_track[n] + 1
-    state.log_counts[LOGGED_CUTS] += state.placements
+        state.log_cuts[row + 1] = state.track_direction[state.move_track[first_move + n]]
+        state.log_cuts[row + 2] = state.move_cars[first_move + n]
+        state.log_cuts[row + 3] = state.move_track[first_move + n] + 1
+    state.log_counts[LOGGED_CUTS] += state.humping_moves[lead]
 
 
 @kernel

@@ -52,6 +52,7 @@ def _arrival_and_hump(scenario: Scenario, yard: Yard, state: State, kept: Plan) 
             state.move_track[moves], state.move_cars[moves] = list(rolling), list(rolling.values())
             state.humping_moves[lead] = len(rolling)
     state.landing_at = state.humping_end.min()
+    state.hump_free = max(state.lead_free.min(), state.hump_engine_free.min())
 
 
 def _bowl(scenario: Scenario, yard: Yard, state: State, kept: Plan) -> None:

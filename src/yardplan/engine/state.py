@@ -28,6 +28,7 @@ class State(Block):
     waiting_ready: Ints
 
     hump_blocked: int  # the last chance to hump went unused
+    hump_free: int  # when a lead and an engine are both free
     lead_free: Ints
     hump_engine_free: Ints
     humping_end: Ints  # for each lead: the humping in progress, and where its cars go
@@ -76,12 +77,7 @@ class State(Block):
     pulls: int
     pull_track: Spare
     pull_cars: Spare
-    placements: int
-    place_track: Spare
-    place_cars: Spare
-    place_direction: Spare
     track_mark: Spare
-    direction_mark: Spare
     engine_mark: Spare
     booked_mark: Spare
 
@@ -140,8 +136,6 @@ def empty_state(yard: Yard, recording: bool = False, cars: int = 0) -> State:
         **each(standing_track=departure, standing_cars=departure),
         **each(standing_ready=departure, standing_fixed=departure),
         **dict.fromkeys(("pull_track", "pull_cars", "track_mark"), bowl),
-        **dict.fromkeys(("place_track", "place_cars", "place_direction"), bowl),
-        direction_mark=yard.directions,
         engine_mark=yard.assembly_engines,
         booked_mark=yard.booked_window,
         # Each logged move carries a car at least. Pages that stay untouched cost no memory.

@@ -2,7 +2,6 @@
 
 from yardplan.engine.assembly import has_run
 from yardplan.engine.block import Block, Ints
-from yardplan.engine.hump import hump_free_at
 from yardplan.engine.jit import kernel
 from yardplan.engine.state import State
 from yardplan.engine.yard import NEVER, Yard
@@ -130,7 +129,7 @@ def _to_hump(yard: Yard, state: State, outlook: Outlook) -> int:
                 lead * yard.moves_per_lead, lead * yard.moves_per_lead + state.humping_moves[lead]
             ):
                 total += state.move_cars[move] * (state.humping_end[lead] - until)
-    free = max(until, hump_free_at(yard, state))
+    free = max(until, state.hump_free)
     for slot in range(state.waiting):
         train = state.waiting_train[slot]
         start = max(free, state.waiting_ready[slot])

@@ -3,7 +3,7 @@
 from yardplan.engine.assembly import assembly_time, booked_departure, fill_train, has_run, train_room
 from yardplan.engine.closures import latest_open_start
 from yardplan.engine.hump import earliest_after
-from yardplan.engine.jit import kernel
+from yardplan.engine.jit import kernel, rare_kernel
 from yardplan.engine.state import State
 from yardplan.engine.yard import BOOKING_LOOKAHEAD_S, NEVER, NONE, Yard
 from yardplan.solvers.dispatch.unbooked import list_tracks
@@ -86,8 +86,11 @@ def mark_due_times(yard: Yard, state: State, end: int) -> None:
 @kernel
 def choose_booked(yard: Yard, state: State) -> tuple[int, int]:
     """Make up the first booked train that is due, or give NONE; and say when the next falls due."""
-    if not yard.booked_trains:
-        return NONE, NEVER
+    return _first_due(yard, state) if yard.booked_trains else (NONE, NEVER)
+
+
+@rare_kernel
+def _first_due(yard: Yard, state: State) -> tuple[int, int]:
     end = last_considered(yard, state)
     mark_due_times(yard, state, end)
     wake = NEVER

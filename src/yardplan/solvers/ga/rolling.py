@@ -10,7 +10,7 @@ from yardplan.model.units import seconds
 from yardplan.solvers.crew import Crew
 from yardplan.solvers.ga.operators import breed, pad
 from yardplan.solvers.ga.settings import GASettings
-from yardplan.solvers.ga.simulation import Population, evaluate
+from yardplan.solvers.ga.simulation import Loads, Population, evaluate, loads_until
 from yardplan.solvers.interrupt import stop_on_interrupt
 from yardplan.solvers.solution import Solution
 from yardplan.solvers.task import Task
@@ -29,7 +29,7 @@ def solve_ga(task: Task, settings: GASettings) -> Solution:
     """Evolve each subperiod in turn. If stopped early, the greedy rule plans what is left."""
     periods = list(subperiods(task.start_s, task.yard.horizon, settings))
     with Crew(task.threads) as crew:
-        roller = _Roller(task, settings, crew)
+        roller = Roller(task, settings, crew)
         with stop_on_interrupt(task.stop):
             for index, (_, end) in enumerate(periods):
                 if task.is_over:
@@ -41,7 +41,7 @@ def solve_ga(task: Task, settings: GASettings) -> Solution:
             return Solution(task.finish(roller.recorder, task.rule()), history=tuple(roller.history))
 
 
-class _Roller:
+class Roller:
     """The population, and the yard as the settled subperiods have left it."""
 
     def __init__(self, task: Task, settings: GASettings, crew: Crew) -> None:
@@ -54,6 +54,7 @@ class _Roller:
         self.history: list[dict[str, float | str]] = []
         self.overlap = np.zeros(0, np.int64)
         self.best_used = 0
+        self.loads = Loads.blank()
 
         size, length = settings.population, self._most_trains() + 2 * self.groups
         self.population = Population(
@@ -65,7 +66,7 @@ class _Roller:
         )
         self.genes = self.population.genes.reshape(size, length)
         # Compile before Ctrl-C is caught, so that it can still cut the compiling short.
-        evaluate(self.yard, self.saved, self.states[0], self.population, 0, 0, 0)
+        evaluate(self.yard, self.loads, self.saved, self.states[0], self.population, 0, 0, 0)
         task.load_kernels()
 
     def _most_trains(self) -> int:
@@ -80,12 +81,13 @@ class _Roller:
         settings, genes, population = self.settings, self.genes, self.population
         genes[:] = self.rng.integers(self.groups, size=genes.shape)
         genes[:, : len(self.overlap)] = self.overlap
+        self.loads = loads_until(self.yard, self.saved, end)
         before, waited, cars = self._dwell_if_none_left(end)
         best: Ints = genes[0].copy()
         least, stalled = math.inf, 0
 
         def evaluate_share(member: int, first: int, last: int) -> None:
-            evaluate(self.yard, self.saved, self.states[member], population, first, last, end)
+            evaluate(self.yard, self.loads, self.saved, self.states[member], population, first, last, end)
 
         for generation in range(settings.max_generations):
             self.crew.share(len(genes), evaluate_share, least=8)
@@ -113,7 +115,7 @@ class _Roller:
     def roll(self, best: Ints, next_start: int) -> None:
         """Settle the plan up to the next subperiod's start, and hand on the genes of the overlap."""
         self.genes[0] = best
-        evaluate(self.yard, self.saved, self.recorder, self.population, 0, 1, next_start)
+        evaluate(self.yard, self.loads, self.saved, self.recorder, self.population, 0, 1, next_start)
         self.saved.take(self.recorder)
         self.start = next_start
         self.overlap = best[self.population.used[0] : self.best_used]

@@ -4,11 +4,13 @@ A gene names the combination of the next unbooked train. Booked trains (E1) need
 assembled as they fall due.
 """
 
+import numpy as np
+
 from yardplan.engine.assembly import can_pull, fill_train, pass_assembly, start_assembly, train_room
 from yardplan.engine.block import Block, Ints, copy
 from yardplan.engine.clock import ASSEMBLE, DONE, next_choice
 from yardplan.engine.hump import can_hump, inspected, pass_hump, start_humping
-from yardplan.engine.jit import entry, kernel
+from yardplan.engine.jit import entry, kernel, rare_kernel
 from yardplan.engine.state import State
 from yardplan.engine.yard import NEVER, NONE, Yard
 from yardplan.solvers.dispatch.booked import choose_booked, delays_booked
@@ -25,22 +27,51 @@ class Population(Block):
     saved: Ints  # car-seconds between the departures and the subperiod's end, less the trains' cost
 
 
+class Loads(Block):
+    """For each combination, its cars in each train that a subperiod may hump."""
+
+    first_train: int
+    trains: int
+    cars: Ints
+
+
+def loads_until(yard: Yard, state: State, until: int) -> Loads:
+    first = int(state.waiting_train[: state.waiting].min(initial=state.next_train))
+    end = max(first, int(np.searchsorted(yard.train_arrival, until)))
+    cuts = slice(yard.first_cut[first], yard.first_cut[end])
+    by_direction = np.zeros((yard.directions, end - first), np.int64)
+    trains = np.repeat(np.arange(end - first), np.diff(yard.first_cut[first : end + 1]))
+    by_direction[yard.cut_direction[cuts], trains] = yard.cut_cars[cuts]
+    groups = np.split(yard.member_direction, yard.first_member[1:-1])
+    cars = np.concatenate([by_direction[members].sum(axis=0) for members in groups])
+    return Loads(first_train=first, trains=end - first, cars=cars)
+
+
 @entry
 def evaluate(
-    yard: Yard, start: State, state: State, population: Population, first: int, end: int, until: int
+    yard: Yard,
+    loads: Loads,
+    start: State,
+    state: State,
+    population: Population,
+    first: int,
+    end: int,
+    until: int,
 ) -> None:
     """Run each chromosome from `first` to `end` from the saved state `start`, in `state`."""
     for individual in range(first, end):
         copy(state, start)
         population.used[individual] = _simulate(
-            yard, state, population, individual * population.length, until
+            yard, loads, state, population, individual * population.length, until
         )
         saved = (state.gone_cars - start.gone_cars) * until - (state.gone_seconds - start.gone_seconds)
         population.saved[individual] = saved - (state.outbound - start.outbound) * population.train_cost
 
 
 @kernel
-def _simulate(yard: Yard, state: State, population: Population, section: int, until: int) -> int:
+def _simulate(
+    yard: Yard, loads: Loads, state: State, population: Population, section: int, until: int
+) -> int:
     used = 0
     while True:
         choice = next_choice(yard, state, until)
@@ -49,7 +80,13 @@ def _simulate(yard: Yard, state: State, population: Population, section: int, un
         if choice == ASSEMBLE:
             used = _assemble(yard, state, population, section, used)
         else:
-            _hump(yard, state, population.genes[section + used % population.length])
+            _hump(yard, state, loads, _gene(population, section, used))
+
+
+@kernel
+def _gene(population: Population, section: int, n: int) -> int:
+    """A section that runs out is read again from its start."""
+    return int(population.genes[section + (n if n < population.length else n % population.length)])
 
 
 @kernel
@@ -71,14 +108,17 @@ def _make_up_next(yard: Yard, state: State, population: Population, section: int
     """Make up the next train and count its gene as read, with any that had to be skipped."""
     if not yard.groups:
         return used
-    if _make_up(yard, state, population.genes[section + used % population.length]):
+    if _make_up(yard, state, _gene(population, section, used)):
         return used + 1
-    if not _no_cars_to_come(yard, state):
-        return used
+    return _skip_genes(yard, state, population, section, used) if _no_cars_to_come(yard, state) else used
+
+
+@rare_kernel
+def _skip_genes(yard: Yard, state: State, population: Population, section: int, used: int) -> int:
     for group in range(yard.groups):
         if _make_up(yard, state, group):
             for gene in range(used, used + population.length):
-                if _make_up(yard, state, population.genes[section + gene % population.length]):
+                if _make_up(yard, state, _gene(population, section, gene)):
                     return gene + 1
             # No gene names a combination that has its cars, and the yard must not lock up for that.
             _make_up(yard, state, group)
@@ -99,9 +139,12 @@ def _no_cars_to_come(yard: Yard, state: State) -> bool:
 
 @kernel
 def _make_up(yard: Yard, state: State, group: int) -> bool:
+    return group_cars(yard, state, group) >= yard.min_cars and _pull_in_order(yard, state, group)
+
+
+@kernel
+def _pull_in_order(yard: Yard, state: State, group: int) -> bool:
     """Pull direction by direction, in the combination's order, up to the greatest size."""
-    if group_cars(yard, state, group) < yard.min_cars:
-        return False
     count = 0
     for member in range(yard.first_member[group], yard.first_member[group + 1]):
         track = state.first_track[yard.member_direction[member]]
@@ -117,16 +160,12 @@ def _make_up(yard: Yard, state: State, group: int) -> bool:
 
 
 @kernel
-def _hump(yard: Yard, state: State, group: int) -> None:
+def _hump(yard: Yard, state: State, loads: Loads, group: int) -> None:
     """Of the inspected trains that fit, hump the one with most cars for the next combination."""
-    best, most, ready = NONE, -1, inspected(state)
-    _mark_group(yard, state, group, ready > 1)
-    for slot in range(ready):
-        if can_hump(yard, state, slot):
-            cars = _marked_cars(yard, state, state.waiting_train[slot]) if ready > 1 else 0
-            if cars > most:
-                best, most = slot, cars
-    _mark_group(yard, state, group, False)
+    ready, column = inspected(state), group * loads.trains - loads.first_train
+    best = _fullest(yard, state, loads, column, ready, False)
+    if not can_hump(yard, state, best):
+        best = _fullest(yard, state, loads, column, ready, True)
     if best != NONE:
         start_humping(yard, state, best)
         return
@@ -135,15 +174,10 @@ def _hump(yard: Yard, state: State, group: int) -> None:
 
 
 @kernel
-def _mark_group(yard: Yard, state: State, group: int, mark: bool) -> None:
-    if yard.groups:
-        for member in range(yard.first_member[group], yard.first_member[group + 1]):
-            state.direction_mark[yard.member_direction[member]] = mark
-
-
-@kernel
-def _marked_cars(yard: Yard, state: State, train: int) -> int:
-    cars = 0
-    for cut in range(yard.first_cut[train], yard.first_cut[train + 1]):
-        cars += yard.cut_cars[cut] * state.direction_mark[yard.cut_direction[cut]]
-    return cars
+def _fullest(yard: Yard, state: State, loads: Loads, column: int, ready: int, must_fit: bool) -> int:
+    best, most = NONE, -1
+    for slot in range(ready):
+        cars = loads.cars[column + state.waiting_train[slot]]
+        if cars > most and (not must_fit or can_hump(yard, state, slot)):
+            best, most = slot, cars
+    return best
