@@ -1,6 +1,7 @@
 """Dwell, time and gap of each method on the five reference cases, over several seeds."""
 
 import argparse
+import gc
 import json
 import subprocess
 import sys
@@ -40,13 +41,14 @@ def cell(runs):
 def race(scenario, seed):
     """How many times sooner the search has the dwell that the genetic algorithm ends with."""
     ga = yardplan.solve(scenario, "ga", seed=seed, bound=False)
+    gc.collect()  # one full collection takes longer than the search needs, so keep it out of the race
     steps = yardplan.solve(scenario, seed=seed, bound=False, effort=0.1).convergence
     return ga.seconds / steps.seconds[steps.mean_dwell_min <= ga.mean_dwell_min].min()
 
 
 def main(arguments=None):
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--seeds", type=int, default=2)
     parser.add_argument("--time-limit", type=float, default=60)
     parser.add_argument("cases", nargs="*", default=CASES)
     options = parser.parse_args(arguments)

@@ -19,6 +19,20 @@ from yardplan.solvers.dispatch.run import dispatch
 from yardplan.solvers.interrupt import Stop
 
 
+class Stopwatch:
+    """Seconds since it was made, less the compiling that it has been told of."""
+
+    def __init__(self) -> None:
+        self._began, self._compiled = time.perf_counter(), compile_seconds()
+
+    def read(self) -> float:
+        return time.perf_counter() - self._began
+
+    def discount_compiling(self) -> None:
+        compiled = compile_seconds()
+        self._began, self._compiled = self._began + compiled - self._compiled, compiled
+
+
 @dataclass(frozen=True)
 class Task:
     """Plan `scenario` from `start_s` on, keeping the plan `kept` of what started before."""
@@ -33,7 +47,7 @@ class Task:
     start_s: int = 0
     progress: Progress = silent
     stop: Stop = field(default_factory=Stop)
-    began: float = field(default_factory=lambda: time.perf_counter() - compile_seconds())
+    stopwatch: Stopwatch = field(default_factory=Stopwatch)
 
     @cached_property
     def yard(self) -> Yard:
@@ -46,7 +60,7 @@ class Task:
     @property
     def seconds(self) -> float:
         """The time spent so far, apart from compiling."""
-        return time.perf_counter() - compile_seconds() - self.began
+        return self.stopwatch.read()
 
     @property
     def is_over(self) -> bool:
@@ -71,8 +85,9 @@ class Task:
         return task
 
     def load_kernels(self) -> None:
-        """Compile, or load from disk, what `finish` needs."""
+        """Compile, or load from disk, what `finish` needs. A method calls this after loading its own."""
         dispatch(self.yard, self.first_state(), self.rule(), 0, False)
+        self.stopwatch.discount_compiling()
 
     def finish(self, state: State, rule: Rule) -> Plan:
         """Run a recording state to the end by a rule, and read its plan."""

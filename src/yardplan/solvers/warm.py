@@ -10,7 +10,7 @@ from yardplan.solvers.task import Task
 
 def load_search_kernels(task: Task) -> None:
     """Call each with nothing to do."""
-    task.load_kernels()
     state = task.first_state()
     branch(task.yard, task.rule(), Outlook.blank(), Round.blank(), state, state, state, Menu.blank(), 0, 0)
     anneal(task.yard, Window.blank(), 0, 1.0, 1.0)
+    task.load_kernels()
