@@ -1,7 +1,6 @@
 """The lower bound on R7: three relaxations, each tighter than the last, for as long as there is time."""
 
 import math
-import os
 import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
@@ -11,6 +10,7 @@ from yardplan.bounds.lifts import Lifts
 from yardplan.bounds.queues import handling, queueing
 from yardplan.bounds.relaxation import Each, Relaxation
 from yardplan.bounds.supply import Supply
+from yardplan.cores import cores
 from yardplan.engine.jit import compile_seconds
 from yardplan.errors import InputError, Problem
 from yardplan.model import Scenario
@@ -63,7 +63,7 @@ def bound(
     if threads is not None and threads < 1:
         raise InputError(Problem(f"there are {threads} threads", "Give 1 or more.", "threads"))
     proof = _Proof(scenario, math.inf if time_limit is None else time_limit, progress)
-    workers = threads or (1 if quick else _cores())
+    workers = threads or (1 if quick else cores())
     interrupted = False
     with ThreadPoolExecutor(workers) as pool:
         try:
@@ -148,7 +148,3 @@ class _Proof:
 
 def _clock() -> float:
     return time.perf_counter() - compile_seconds()
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -8,10 +8,8 @@ from yardplan.model import Plan, Scenario
 from yardplan.model.units import seconds
 from yardplan.progress import Progress, silent
 from yardplan.solvers.ga.settings import GASettings
-from yardplan.solvers.options import METHODS, Options
+from yardplan.solvers.options import Options
 from yardplan.solvers.result import Result
-
-__all__ = ["METHODS", "replan", "solve"]
 
 
 def solve(

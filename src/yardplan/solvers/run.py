@@ -5,10 +5,10 @@ import threading
 from dataclasses import replace
 
 from yardplan.checker import check
+from yardplan.cores import cores
 from yardplan.engine.resume import NOTHING
 from yardplan.model import Plan, Scenario
 from yardplan.model.units import seconds
-from yardplan.solvers.crew import cores
 from yardplan.solvers.dispatch.rule import FIRST_COME, LONGEST_FIRST
 from yardplan.solvers.ga.settings import GASettings
 from yardplan.solvers.greedy import solve_greedy

@@ -4,11 +4,11 @@ import math
 from typing import TYPE_CHECKING
 
 from yardplan.checker import check
+from yardplan.cores import cores
 from yardplan.errors import InputError, Problem
 from yardplan.model import InboundRun, Plan, Scenario, ThroughRun
 from yardplan.model.units import seconds
 from yardplan.progress import Progress, silent
-from yardplan.solvers.crew import cores
 from yardplan.solvers.exact.layout import Layout, refuse_unsupported
 from yardplan.solvers.exact.model import YardModel
 from yardplan.solvers.interrupt import Stop, stop_on_interrupt
